@@ -1,0 +1,63 @@
+"""The command line: parse, call the API, print."""
+
+import io
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from catalogue.cli import build, listing, lookup, show, verify
+from catalogue.cli.output import complain, exit_status
+from catalogue.errors import CatalogueError
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command("build")(build.command)
+app.command("list")(listing.command)
+app.command("show")(show.command)
+app.command("lookup")(lookup.command)
+app.command("verify")(verify.command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print("vacuum-catalogue", version("vacuum-catalogue"))
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Every vacuum topology, with its symmetries and momentum integral, in one SQLite file."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    # An exact value may have more digits than Python prints by default.
+    sys.set_int_max_str_digits(0)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        try:
+            app(arguments, prog_name="catalogue")
+        finally:
+            sys.stdout.flush()
+    except CatalogueError as error:
+        complain(error)
+        sys.exit(exit_status(error))
+    except OSError as error:
+        if not isinstance(error, BrokenPipeError):
+            complain(error)
+        # Python flushes once more as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)

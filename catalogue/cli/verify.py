@@ -1,0 +1,35 @@
+from dataclasses import asdict
+
+import typer
+
+from catalogue.api import Catalogue
+from catalogue.cli.options import Db, Jobs, Json
+from catalogue.cli.output import complain, print_json
+
+
+def command(jobs: Jobs = None, db: Db = None, json: Json = False) -> None:
+    """Prove the catalogue complete, and check every row against its edges.
+
+    Exits with 1, and names the row, if one is missing, doubled or altered.
+
+    Example: catalogue verify --db vacuum.db
+    """
+    with Catalogue(db) as catalogue:
+        result = catalogue.verify(jobs=jobs, progress=True)
+    if json:
+        problems = [asdict(problem) for problem in result.problems]
+        orders = [{"loops": loops, "topologies": size} for loops, size in result.orders.items()]
+        print_json(
+            {"ok": bool(result), "rows": result.rows, "orders": orders, "problems": problems}
+        )
+    elif result:
+        complete = ", ".join(map(str, result.orders)) or "none"
+        print(f"ok: all {result.rows} rows are right. Loop orders proven complete: {complete}")
+    else:
+        print(*result.problems, sep="\n")
+    if not result:
+        complain(
+            f"{catalogue.path} does not verify. Delete the rows that are altered or doubled, "
+            "and `catalogue build` will restore what is missing"
+        )
+        raise typer.Exit(1)

@@ -1,0 +1,1 @@
+"""Enumeration of topologies and reduced graphs, and the sums that prove it complete."""

@@ -1,0 +1,1 @@
+"""Multigraphs: names, symmetries, structure and reduction to a topology."""

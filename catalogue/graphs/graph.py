@@ -1,0 +1,157 @@
+"""The graph that users hand in and get back."""
+
+import operator
+from collections.abc import Hashable, Iterable, Mapping, Set
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Self
+
+from catalogue import limits
+from catalogue.errors import InputError, quoted
+from catalogue.graphs import nickel
+from catalogue.graphs.adjacency import Adjacency, adjacency_of, degrees_of
+from catalogue.graphs.automorphisms import AutomorphismGroup, automorphism_group
+from catalogue.graphs.cycles import tree_paths
+from catalogue.graphs.structure import Structure
+
+if TYPE_CHECKING:
+    import networkx
+
+
+class Graph:
+    """A connected multigraph without labels or legs: a reduced graph.
+
+    The edge (a, b) leaves a and enters b. Edges keep their order and orientation. Vertices are in
+    ascending order if all are integers, else in order of first appearance, `vertices` first.
+
+    >>> graph = Graph([("x", "y"), ("y", "x"), ("x", "y")])
+    >>> graph.vertices, graph.loops, graph.name, graph.symmetry_factor
+    (('x', 'y'), 2, '111||', Fraction(1, 12))
+    """
+
+    edges: tuple[tuple[Hashable, Hashable], ...]
+    vertices: tuple[Hashable, ...]
+    ends: tuple[tuple[int, int], ...]
+    """The edges again, with each vertex replaced by its position in `vertices`."""
+
+    def __init__(self, edges: Iterable[Any], vertices: Iterable[Hashable] = ()) -> None:
+        if isinstance(edges, str | bytes | Mapping) or not isinstance(edges, Iterable):
+            raise InputError(f"a graph is made from a list of edges, not from {quoted(edges)}")
+        given = list(edges)
+        limits.enforce(len(given), limits.GRAPH_EDGES, "the graph has", "edges")
+        self.edges = tuple(_edge(edge, number) for number, edge in enumerate(given, 1))
+        labels = [*map(_vertex, vertices), *(vertex for edge in self.edges for vertex in edge)]
+        if not labels:
+            raise InputError("the graph is empty: it has no edge and no vertex")
+        order: list[Any] = list(dict.fromkeys(labels))
+        self.vertices = tuple(sorted(order) if all(type(v) is int for v in order) else order)
+        position = {vertex: n for n, vertex in enumerate(self.vertices)}
+        self.ends = tuple((position[a], position[b]) for a, b in self.edges)
+        self._require_connected()
+        limits.enforce(self.loops, limits.GRAPH_LOOPS, "the graph has", "loops")
+
+    def _require_connected(self) -> None:
+        reached = tree_paths(self.ends)
+        for n, vertex in enumerate(self.vertices):
+            if n not in reached:
+                raise InputError(
+                    "the graph is not connected: no path joins the vertices "
+                    f"{quoted(self.vertices[0])} and {quoted(vertex)}"
+                )
+
+    @classmethod
+    def from_name(cls, name: str) -> Self:
+        """The graph of a Nickel index, least or not, with its edges in the order written."""
+        edges, fields = nickel.parse(name)
+        return cls(edges, range(max(fields, *(head + 1 for _, head in edges), 1)))
+
+    @classmethod
+    def from_networkx(cls, graph: "networkx.Graph") -> Self:
+        """Any kind of NetworkX graph, with its edges as `graph.edges()` yields them."""
+        return cls(graph.edges(), graph.nodes)
+
+    @classmethod
+    def _from_least_name(cls, name: str) -> Self:
+        """`from_name` without the checks, for a name that we have computed ourselves."""
+        graph = cls.__new__(cls)
+        edges, size = nickel.parse(name)
+        graph.edges = graph.ends = tuple(edges)
+        graph.vertices = tuple(range(size))
+        graph.name = name
+        return graph
+
+    def to_networkx(self) -> "networkx.MultiDiGraph":
+        """A NetworkX graph in which each edge's key is its position."""
+        import networkx
+
+        graph = networkx.MultiDiGraph()
+        graph.add_nodes_from(self.vertices)
+        for key, (tail, head) in enumerate(self.edges):
+            graph.add_edge(tail, head, key)
+        return graph
+
+    @property
+    def loops(self) -> int:
+        return len(self.edges) - len(self.vertices) + 1
+
+    @property
+    def degrees(self) -> tuple[int, ...]:
+        """The degree of each vertex. A self-loop adds two."""
+        return tuple(degrees_of(self._adjacency))
+
+    @cached_property
+    def name(self) -> str | None:
+        """The least Nickel index. None past 36 vertices, or past the limit of the search."""
+        if len(self.vertices) > len(nickel.DIGITS):
+            return None
+        try:
+            return nickel.name_of(self._adjacency)
+        except InputError:
+            return None
+
+    @cached_property
+    def automorphisms(self) -> AutomorphismGroup:
+        return automorphism_group(self.ends, self._adjacency)
+
+    @property
+    def symmetry_factor(self) -> Fraction:
+        return Fraction(1, self.automorphisms.order)
+
+    @cached_property
+    def structure(self) -> Structure:
+        return Structure(self.ends, self.vertices)
+
+    @cached_property
+    def _adjacency(self) -> Adjacency:
+        return adjacency_of(self.ends)
+
+    def __eq__(self, other: object) -> bool:
+        """Equal as written. Isomorphic graphs are those with equal names."""
+        if not isinstance(other, Graph):
+            return NotImplemented
+        return (self.edges, self.vertices) == (other.edges, other.vertices)
+
+    def __hash__(self) -> int:
+        return hash((self.edges, self.vertices))
+
+    def __repr__(self) -> str:
+        if self.edges:
+            return f"Graph({list(self.edges)})"
+        return f"Graph([], vertices={list(self.vertices)})"
+
+
+def _edge(edge: Any, number: int) -> tuple[Hashable, Hashable]:
+    ordered = isinstance(edge, Iterable) and not isinstance(edge, str | bytes | Mapping | Set)
+    ends = tuple(edge) if ordered else ()
+    if len(ends) != 2:
+        raise InputError(f"edge {number} is not a pair of vertices: {quoted(edge)}")
+    return _vertex(ends[0]), _vertex(ends[1])
+
+
+def _vertex(label: Any) -> Hashable:
+    if isinstance(label, float) and label.is_integer():
+        return int(label)
+    # True equals 1, and NaN differs from itself: either would silently give another graph.
+    if label is None or isinstance(label, bool | float) or not isinstance(label, Hashable):
+        raise InputError(f"{quoted(label)} cannot be a vertex: use an integer or a string")
+    return operator.index(label) if hasattr(label, "__index__") else label  # type: ignore[arg-type]

@@ -1,0 +1,25 @@
+"""What is refused at once, because it would exhaust time or memory."""
+
+import operator
+from typing import Any
+
+from catalogue.errors import InputError, quoted
+
+GRAPH_LOOPS = 16
+GRAPH_EDGES = 200
+BUILD_LOOPS = 9
+FILE_BYTES = 200_000_000
+SPANNING_TREES = 1_000_000
+MATRIX_TERMS = 100_000_000
+NAME_TIES = 100_000
+
+
+def enforce(amount: int, limit: int, subject: str, unit: str, advice: str = "") -> None:
+    if amount > limit:
+        raise InputError(f"{subject} {amount:,} {unit}; the limit is {limit:,} {unit}{advice}")
+
+
+def whole_number(value: Any, what: str, least: int = 0) -> int:
+    if isinstance(value, bool) or not hasattr(value, "__index__") or value < least:
+        raise InputError(f"{what} must be a whole number from {least} up, not {quoted(value)}")
+    return operator.index(value)

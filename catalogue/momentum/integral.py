@@ -1,0 +1,125 @@
+"""The momentum integral as users see it. Heavy libraries are imported when first needed."""
+
+from __future__ import annotations
+
+from collections import Counter
+from functools import cached_property
+from math import prod
+from typing import TYPE_CHECKING, Any, Protocol
+
+from catalogue import limits
+from catalogue.graphs.graph import Graph
+from catalogue.graphs.reduction import EdgeMap
+from catalogue.momentum.kirchhoff import Kirchhoff, count_spanning_trees
+from catalogue.momentum.symbols import taus
+
+if TYPE_CHECKING:
+    import sympy
+
+    from catalogue.momentum.polynomials import Matrix, Polynomials
+    from catalogue.momentum.values import Values
+
+
+class Source(Protocol):
+    """What a topology contributes, be it read from the store or computed on the spot."""
+
+    @property
+    def spanning_trees(self) -> int: ...
+
+    @property
+    def _kirchhoff(self) -> Kirchhoff: ...
+
+
+class MomentumIntegral:
+    """I_G0 = (4π)^(−dL/2) Δ^(−d/2) exp(¼ zᵀQz − i zᵀRp − pᵀUp), in the graph's own labels.
+
+    `t1`, `z1` belong to the first edge, and `p1` to the first vertex.
+
+    >>> from catalogue import Catalogue
+    >>> bubble = Catalogue(":memory:").lookup("0-1 1-0").momentum_integral
+    >>> bubble.delta, bubble.Q[0, 1], bubble.at([1, 2]).Q[0, 1]
+    (t1 + t2, 1/(t1 + t2), Fraction(1, 3))
+    """
+
+    def __init__(self, graph: Graph, edge_map: EdgeMap, topology: Source) -> None:
+        self.graph = graph
+        self._edge_map = edge_map
+        self._topology = topology
+
+    @cached_property
+    def polynomials(self) -> Polynomials:
+        """`delta`, `delta_Q`, `delta_R` and `delta_U` in python-flint, for fast arithmetic."""
+        from catalogue.momentum.polynomials import Polynomials
+
+        chains = Counter(image.edge for image in self._edge_map if image)
+        if self._topology.spanning_trees * prod(chains.values()) > limits.SPANNING_TREES:
+            limits.enforce(
+                count_spanning_trees(self.graph.ends),
+                limits.SPANNING_TREES,
+                "cannot expand the polynomials: the graph has",
+                "spanning trees",
+                " (its values at a point can still be computed)",
+            )
+        return Polynomials(self.graph, self._edge_map, self._topology._kirchhoff)
+
+    @cached_property
+    def tau(self) -> tuple[sympy.Symbol, ...]:
+        """The symbols t1 ... tP."""
+        from catalogue.momentum import symbolic
+
+        return symbolic.symbols(taus(len(self.graph.edges)))
+
+    @cached_property
+    def delta(self) -> sympy.Expr:
+        """The Kirchhoff, or first Symanzik, polynomial."""
+        from catalogue.momentum import symbolic
+
+        return symbolic.expression(self.polynomials.delta)
+
+    @cached_property
+    def Q(self) -> sympy.ImmutableMatrix:
+        """P×P, over the edges."""
+        return self._over_delta(self.polynomials.delta_Q, len(self.graph.edges))
+
+    @cached_property
+    def R(self) -> sympy.ImmutableMatrix:
+        """P×V. The mean momentum on the edges is −Rp."""
+        return self._over_delta(self.polynomials.delta_R, len(self.graph.vertices))
+
+    @cached_property
+    def U(self) -> sympy.ImmutableMatrix:
+        """V×V, over the vertices."""
+        return self._over_delta(self.polynomials.delta_U, len(self.graph.vertices))
+
+    @cached_property
+    def second_symanzik(self) -> sympy.Expr:
+        """F = Δ (pᵀUp + Σ m²τ), in the squared masses msq1, ... and the products p1p1, p1p2, ..."""
+        from catalogue.momentum import symbolic
+
+        return symbolic.combination(self.polynomials.second_symanzik)
+
+    @cached_property
+    def expression(self) -> sympy.Expr:
+        """The whole of I_G0, in d, the τ, and the scalar products z1z1, z1p1, p1p1, ..."""
+        from catalogue.momentum import symbolic
+
+        return symbolic.momentum_integral(self.graph.loops, self.delta, self.Q, self.R, self.U)
+
+    def at(self, tau: Any) -> Values:
+        """Δ, Q, R and U as numbers.
+
+        One point of integers and Fractions gives exact Fractions. A point with a float in it, or an
+        (N, P) array of points, gives floats.
+        """
+        from catalogue.momentum.routing import routing
+        from catalogue.momentum.values import evaluate
+
+        return evaluate(routing(self.graph.ends), tau)
+
+    def _over_delta(self, numerators: Matrix, columns: int) -> sympy.ImmutableMatrix:
+        from catalogue.momentum import symbolic
+
+        return symbolic.quotient(numerators, columns, self.polynomials.delta)
+
+    def __repr__(self) -> str:
+        return f"<MomentumIntegral of {self.graph!r}>"

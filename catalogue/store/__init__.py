@@ -1,0 +1,1 @@
+"""The SQLite file: the only part of the package that knows SQLAlchemy."""

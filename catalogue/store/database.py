@@ -1,0 +1,133 @@
+"""Opening the file: is it a catalogue, does it need a migration, and what went wrong."""
+
+import sqlite3
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import Connection, Executable, QueuePool, StaticPool, create_engine
+from sqlalchemy.exc import DBAPIError
+
+from catalogue.errors import CatalogueError, InputError, quoted
+from catalogue.store import schema
+
+IN_MEMORY = Path(":memory:")
+_BUSY_SECONDS = 60
+_SMALLEST_PAGE = 512
+
+
+class Database:
+    """A catalogue file. It is created by the first write; until then it reads as empty."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._engine = create_engine(
+            "sqlite://",
+            creator=lambda: sqlite3.connect(
+                path, timeout=_BUSY_SECONDS, isolation_level=None, check_same_thread=False
+            ),
+            poolclass=StaticPool if path == IN_MEMORY else QueuePool,
+        )
+        self._ready = False
+        try:
+            self._open(create=False)
+        except CatalogueError:
+            self.close()
+            raise
+
+    def close(self) -> None:
+        self._engine.dispose()
+        self._ready = False
+
+    def read(self, query: Executable, **parameters: Any) -> Sequence[Any]:
+        """All rows at once, so that no reader holds a lock while its caller works."""
+        if not self._open(create=False):
+            return []
+        with self._clear_errors(), self._engine.connect() as connection:
+            return connection.execute(query, parameters).all()
+
+    @contextmanager
+    def writing(self) -> Iterator[Connection]:
+        self._open(create=True)
+        with self._transaction() as connection:
+            yield connection
+
+    def _open(self, create: bool) -> bool:
+        """Whether the tables exist, after bringing them up to date."""
+        if not self._ready:
+            with self._clear_errors():
+                revision = self._revision()
+                if revision is None and not create:
+                    return False
+                if revision != schema.REVISIONS[-1]:
+                    self._migrate()
+            self._ready = True
+        return True
+
+    def _revision(self) -> str | None:
+        """The format of the file, or None if nothing was ever written to it."""
+        if self.path == IN_MEMORY or not self.path.exists():
+            return None
+        if not self.path.is_file():
+            raise InputError(f"{self.path} is not a catalogue: it is not a regular file")
+        with self._engine.connect() as connection:
+            sql = connection.exec_driver_sql
+            sql("BEGIN")  # one view of the file, even while another process creates it
+            tables = sql("SELECT count(*) FROM sqlite_master").scalar_one()
+            application = sql("PRAGMA application_id").scalar_one()
+            # SQLite would take a file of one byte for an empty database, and overwrite it.
+            if self.path.stat().st_size % _SMALLEST_PAGE:
+                raise InputError(f"{self.path} is not a catalogue, or has been truncated")
+            if not tables and not application:
+                return None
+            if application != schema.APPLICATION_ID:
+                raise InputError(f"{self.path} is not a catalogue: it is some other database")
+            revision: str | None = sql("SELECT version_num FROM alembic_version").scalar()
+        if revision is None:
+            raise InputError(f"{self.path} is damaged: it does not record its format")
+        if revision not in schema.REVISIONS:
+            raise InputError(
+                f"{self.path} is from a newer release (format {quoted(revision)}; this release "
+                f"reads up to {schema.REVISIONS[-1]!r}). Upgrade vacuum-catalogue to open it"
+            )
+        return revision
+
+    def _migrate(self) -> None:
+        from alembic import command
+        from alembic.config import Config
+
+        self.path.parent.mkdir(parents=True, exist_ok=True)
+        config = Config()
+        config.set_main_option("script_location", str(migrations_folder()).replace("%", "%%"))
+        with self._transaction() as connection:
+            config.attributes["connection"] = connection
+            command.upgrade(config, "head")
+
+    @contextmanager
+    def _transaction(self) -> Iterator[Connection]:
+        with self._clear_errors(), self._engine.begin() as connection:
+            # Python's sqlite3 would leave a migration's DDL outside its transactions.
+            connection.exec_driver_sql("BEGIN IMMEDIATE")
+            yield connection
+
+    @contextmanager
+    def _clear_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise CatalogueError(f"cannot use {self.path}: {error.strerror}") from error
+        except DBAPIError as error:
+            code = getattr(error.orig, "sqlite_errorcode", sqlite3.SQLITE_ERROR) & 0xFF
+            if code == sqlite3.SQLITE_NOTADB:
+                raise InputError(f"{self.path} is not a catalogue: it is not a database") from error
+            if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_ERROR):
+                raise InputError(f"{self.path} is damaged: {error.orig}") from error
+            raise CatalogueError(f"cannot use {self.path}: {error.orig}") from error
+
+
+def migrations_folder() -> Path:
+    """Inside the package in a wheel, beside it in a checkout."""
+    package = Path(__file__).parents[1]
+    packaged = package / "_migrations"
+    return packaged if packaged.is_dir() else package.parent / "migrations"

@@ -1,0 +1,60 @@
+"""The tables as the newest migration leaves them. docs/schema.md describes each column."""
+
+from sqlalchemy import Column, ForeignKey, Index, Integer, LargeBinary, MetaData, Table, Text
+
+APPLICATION_ID = int.from_bytes(b"VCCT")
+REVISIONS = ("0001",)
+"""Every migration, oldest first. Known here so that reading a file need not import Alembic."""
+
+metadata = MetaData()
+
+topology = Table(
+    "topology",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("name", Text, nullable=False),
+    Column("loops", Integer, nullable=False),
+    Column("vertex_count", Integer, nullable=False),
+    Column("edge_count", Integer, nullable=False),
+    Column("degrees", Text, nullable=False),
+    Column("edges", Text, nullable=False),
+    Column("automorphisms", Integer, nullable=False),
+    Column("symmetry_factor", Text, nullable=False),
+    Column("generators", Text, nullable=False),
+    Column("one_pi", Integer, nullable=False),
+    Column("self_loops", Integer, nullable=False),
+    Column("nonseparable", Integer, nullable=False),
+    Column("planar", Integer, nullable=False),
+    Column("spanning_trees", Integer, nullable=False),
+    # The key is the name, not a certificate, so no version of nauty is written into the file.
+    Index("topology_by_name", "name", unique=True),
+    # Gives the order of a listing, and decides every filter without reading a row.
+    Index(
+        "topology_by_filters",
+        *("loops", "degrees", "name", "one_pi", "self_loops", "nonseparable", "planar"),
+    ),
+)
+
+polynomials = Table(
+    "polynomials",
+    metadata,
+    Column("topology_id", Integer, ForeignKey("topology.id"), primary_key=True),
+    Column("monomials", LargeBinary, nullable=False),
+    Column("cycles", LargeBinary, nullable=False),
+)
+
+loop_order = Table(
+    "loop_order",
+    metadata,
+    Column("loops", Integer, primary_key=True),
+    Column("topologies", Integer, nullable=False),
+)
+
+finished_unit = Table(
+    "finished_unit",
+    metadata,
+    Column("loops", Integer, primary_key=True),
+    Column("rule", Text, primary_key=True),
+    Column("root", Text, primary_key=True),
+    sqlite_with_rowid=False,
+)

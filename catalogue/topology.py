@@ -1,0 +1,153 @@
+"""A topology, and a graph's match with one."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from catalogue import limits
+from catalogue.generate import moves
+from catalogue.graphs.automorphisms import AutomorphismGroup
+from catalogue.graphs.graph import Graph
+from catalogue.graphs.planarity import is_planar
+from catalogue.graphs.reduction import EdgeImage, EdgeMap
+from catalogue.graphs.structure import Structure
+from catalogue.momentum import kirchhoff
+from catalogue.momentum.integral import MomentumIntegral
+
+
+class Topology:
+    """A connected multigraph of minimum degree 3, or the ring, or the point.
+
+    Get one from a `Catalogue`. Its vertices and edges are numbered as in its name. This class
+    computes what is asked of it; the store's subclass reads the same from a row.
+    """
+
+    def __init__(self, name: str, graph: Graph | None = None) -> None:
+        self.name = name
+        if graph is not None:
+            self.graph = graph
+
+    @cached_property
+    def graph(self) -> Graph:
+        return Graph._from_least_name(self.name)
+
+    @property
+    def edges(self) -> tuple[tuple[int, int], ...]:
+        return self.graph.ends
+
+    @property
+    def loops(self) -> int:
+        return self.graph.loops
+
+    @property
+    def degrees(self) -> tuple[int, ...]:
+        """The degrees of the vertices, in ascending order."""
+        return tuple(sorted(self.graph.degrees))
+
+    @property
+    def automorphisms(self) -> AutomorphismGroup:
+        return self.graph.automorphisms
+
+    @property
+    def symmetry_factor(self) -> Fraction:
+        return Fraction(1, self.automorphisms.order)
+
+    @property
+    def one_pi(self) -> bool:
+        """Whether it has no bridge."""
+        return not self.structure.bridges
+
+    @property
+    def self_loops(self) -> int:
+        return sum(tail == head for tail, head in self.edges)
+
+    @property
+    def nonseparable(self) -> bool:
+        """Whether it has neither a self-loop nor a cut vertex."""
+        return not self.self_loops and len(self.structure.blocks) <= 1
+
+    @property
+    def planar(self) -> bool:
+        return is_planar(self.graph._adjacency)
+
+    @cached_property
+    def spanning_trees(self) -> int:
+        """Their number, which is the number of terms of Δ."""
+        # A spanning tree leaves out L of at most 3L − 3 edges: small orders need no counting first.
+        if self.loops <= limits.BUILD_LOOPS:
+            return len(self._kirchhoff.monomials)
+        return kirchhoff.count_spanning_trees(self.edges)
+
+    @property
+    def structure(self) -> Structure:
+        return self.graph.structure
+
+    @cached_property
+    def contractions(self) -> tuple[str, ...]:
+        """The names of the topologies that contracting one edge, not a self-loop, gives."""
+        return moves.contractions(self.graph)
+
+    @cached_property
+    def splittings(self) -> tuple[str, ...]:
+        """The names of the topologies that have this one among their contractions."""
+        return moves.splittings(self.graph)
+
+    @cached_property
+    def momentum_integral(self) -> MomentumIntegral:
+        identity = tuple(EdgeImage(edge, 1) for edge in range(len(self.edges)))
+        return MomentumIntegral(self.graph, identity, self)
+
+    @cached_property
+    def _kirchhoff(self) -> kirchhoff.Kirchhoff:
+        return kirchhoff.expand(self.edges)
+
+    def __eq__(self, other: object) -> bool:
+        return self.name == other.name if isinstance(other, Topology) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self.name)
+
+    def __repr__(self) -> str:
+        return f"<Topology {self.name}>"
+
+
+@dataclass(frozen=True)
+class Match:
+    """A graph as it was given, and how it lies on its topology."""
+
+    graph: Graph
+    topology: Topology
+    edge_map: EdgeMap
+    """For each edge of the graph, its (edge, sign) on the topology; None on a dangling tree."""
+    stored: bool
+    """Whether the topology is in the catalogue. If not, it was computed on the spot."""
+
+    @property
+    def reduced(self) -> str | None:
+        """The name of the graph itself, with its two-valent vertices and dangling trees."""
+        if len(self.graph.edges) == len(self.topology.edges):
+            return self.topology.name
+        return self.graph.name
+
+    @property
+    def loops(self) -> int:
+        return self.graph.loops
+
+    @property
+    def vertices(self) -> tuple[Hashable, ...]:
+        """In the order of the columns of R and U."""
+        return self.graph.vertices
+
+    @property
+    def automorphisms(self) -> AutomorphismGroup:
+        """Those of the graph as given, not of its topology."""
+        return self.graph.automorphisms
+
+    @property
+    def symmetry_factor(self) -> Fraction:
+        return self.graph.symmetry_factor
+
+    @cached_property
+    def momentum_integral(self) -> MomentumIntegral:
+        return MomentumIntegral(self.graph, self.edge_map, self.topology)
