@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Hashable, Iterable, Mapping, Set
+from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
@@ -35,7 +36,7 @@ class Graph:
     """The edges again, with each vertex replaced by its position in `vertices`."""
 
     def __init__(self, edges: Iterable[Any], vertices: Iterable[Hashable] = ()) -> None:
-        if isinstance(edges, str | bytes | Mapping) or not isinstance(edges, Iterable):
+        if isinstance(edges, str | bytes | dict) or not isinstance(edges, Iterable):
             raise InputError(f"a graph is made from a list of edges, not from {quoted(edges)}")
         given = list(edges)
         limits.enforce(len(given), limits.GRAPH_EDGES, "the graph has", "edges")
@@ -149,9 +150,14 @@ def _edge(edge: Any, number: int) -> tuple[Hashable, Hashable]:
 
 
 def _vertex(label: Any) -> Hashable:
+    if type(label) is int or type(label) is str:
+        return label
     if isinstance(label, float) and label.is_integer():
         return int(label)
     # True equals 1, and NaN differs from itself: either would silently give another graph.
-    if label is None or isinstance(label, bool | float) or not isinstance(label, Hashable):
-        raise InputError(f"{quoted(label)} cannot be a vertex: use an integer or a string")
-    return operator.index(label) if hasattr(label, "__index__") else label  # type: ignore[arg-type]
+    if label is not None and not isinstance(label, bool | float):
+        with suppress(TypeError):
+            hash(label)
+            vertex: Hashable = operator.index(label) if hasattr(label, "__index__") else label
+            return vertex
+    raise InputError(f"{quoted(label)} cannot be a vertex: use an integer or a string")

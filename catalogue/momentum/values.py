@@ -13,6 +13,7 @@ from catalogue.errors import InputError, quoted
 from catalogue.momentum.routing import Routing
 
 _Floats = NDArray[np.float64]
+_LARGEST_LOGARITHM = 708  # of a normal float and of its reciprocal
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +48,7 @@ def evaluate(routing: Routing, points: Any) -> Values:
     if tau.shape[-1] != edges:
         raise InputError(f"τ has length {tau.shape[-1]}, but the graph has {edges} edges")
     if tau.ndim == 2:
-        return _in_floats(routing, tau.astype(float))
+        return _in_floats(routing, _floats(tau, "τ"))
     if tau.dtype.kind != "f":
         return _exactly(routing, tau.astype(object) * Fraction(1))
     many = _in_floats(routing, tau[None])
@@ -69,7 +70,14 @@ def _numbers(given: Any, what: str) -> NDArray[Any]:
             return np.array(exact, dtype=object).reshape(array.shape)
     elif array.dtype.kind != "f":
         return array
-    array = array.astype(float)
+    return _floats(array, what)
+
+
+def _floats(array: NDArray[Any], what: str) -> _Floats:
+    try:
+        array = array.astype(float)
+    except OverflowError as error:
+        raise InputError(f"{what} holds a number too large for a float") from error
     if not np.isfinite(array).all():
         raise InputError(f"{what} must be finite, but holds {array[~np.isfinite(array)][0]}")
     return array
@@ -108,12 +116,12 @@ def _in_floats(routing: Routing, tau: _Floats) -> Values:
     C, X = _along_lightest_trees(routing, tau)
     CT = C.swapaxes(1, 2) * tau[:, None, :]
     A = CT @ C
-    sign, _ = np.linalg.slogdet(A)  # unlike det, this does not underflow to zero
-    if not sign.all():
-        point = int(np.flatnonzero(sign == 0)[0])
-        raise InputError(
-            f"Δ is zero at τ = {tau[point].tolist()}, so Q, R and U have no value there"
-        )
+    sign, logarithm = np.linalg.slogdet(A)
+    if (beyond := np.flatnonzero(~(np.abs(logarithm) < _LARGEST_LOGARITHM))).size:
+        where = f"at τ = {tau[beyond[0]].tolist()}"
+        if not sign[beyond[0]]:
+            raise InputError(f"Δ is zero {where}, so Q, R and U have no value there")
+        raise InputError(f"Δ is outside the range of floats {where}: rescale τ, or use Fractions")
     C_over_A = C @ np.linalg.inv(A)
     R = X - C_over_A @ (CT @ X)
     U = -R.swapaxes(1, 2) @ (tau[:, :, None] * R)

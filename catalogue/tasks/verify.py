@@ -1,12 +1,14 @@
 """Proving a file right: each row against its own edges, each loop order against the known sums."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from math import ceil
 
 from catalogue import limits
 from catalogue.errors import InputError, quoted
-from catalogue.generate.completeness import connected_sum
+from catalogue.generate.completeness import Degrees, connected_sum, degree_sequences
 from catalogue.generate.topologies import generate, whole_order
 from catalogue.graphs.automorphisms import Automorphism
 from catalogue.graphs.graph import Graph
@@ -18,6 +20,8 @@ from catalogue.store.rows import Row, row_of
 from catalogue.tasks.progress import progress_bar
 from catalogue.tasks.workers import Workers
 from catalogue.topology import Topology
+
+_Sums = dict[Degrees, Fraction]
 
 
 @dataclass(frozen=True)
@@ -54,57 +58,64 @@ def verify(store: Store, workers: Workers, progress: bool) -> Verification:
         Problem("doubled", str(name), "it has two rows") for name in store.repeated_names()
     ]
     rows, orders = store.size(), store.finished_orders()
+    sums: _Sums = defaultdict(Fraction)
     pages = ceil(rows / PAGE)
     with progress_bar("verifying", 0, pages, progress) as advance:
-        for found in workers.map(_check_page, store.pages(), pages):
+        for found, page_sums in workers.map(_check_page, store.pages(), pages):
             problems += found
+            for degrees, total in page_sums.items():
+                sums[degrees] += total
             advance()
     for loops, topologies in orders.items():
-        problems += _check_order(store, loops, topologies)
+        problems += _check_order(store, loops, topologies, sums)
     return Verification(rows, orders, tuple(problems))
 
 
-def _check_order(store: Store, loops: int, topologies: int) -> Iterator[Problem]:
+def _check_order(store: Store, loops: int, topologies: int, sums: _Sums) -> Iterator[Problem]:
     if not 0 <= loops <= limits.BUILD_LOOPS:
         yield Problem("incomplete", None, f"{loops} loops cannot have been built")
         return
-    wrong = {
-        degrees: total
-        for degrees, total in store.symmetry_sums(loops).items()
-        if total != connected_sum(degrees)
-    }
+    wrong = [d for d in degree_sequences(loops) if sums[d] != connected_sum(d)]
     if wrong:
         # The sums tell where to look, and generating again tells the names.
-        unit = whole_order(loops)._replace(vertices=max(map(len, wrong)))
-        for name, graph in generate(unit):
+        for name, graph in generate(whole_order(loops)._replace(vertices=max(map(len, wrong)))):
             if tuple(sorted(graph.degrees)) in wrong and store.find(name) is None:
                 yield Problem("missing", name, f"{loops} loops have no such row")
-    for degrees, total in wrong.items():
+    for degrees in wrong:
         yield Problem(
             "incomplete",
             None,
             f"the symmetry factors of the degrees {encoding.encode_degrees(degrees)} "
-            f"sum to {total}, not {connected_sum(degrees)}",
+            f"sum to {sums[degrees]}, not {connected_sum(degrees)}",
         )
     if (count := store.count(loops, Filters())) != topologies:
         yield Problem("incomplete", None, f"{loops} loops have {count} rows, not {topologies}")
 
 
-def _check_page(rows: list[Row]) -> list[Problem]:
-    return [problem for row in rows if (problem := _check_row(row))]
+def _check_page(rows: list[Row]) -> tuple[list[Problem], _Sums]:
+    """What is wrong, and the sums of the symmetry factors that the names themselves give."""
+    problems = []
+    sums: _Sums = defaultdict(Fraction)
+    for row in rows:
+        name = str(row.name)
+        try:
+            graph = Graph.from_name(name)
+        except InputError as error:
+            problems.append(Problem("altered", name, str(error)))
+            continue
+        least, _ = reduce_to_topology(graph.ends)
+        if least != name:
+            problems.append(Problem("doubled", name, f"this is the topology {least} again"))
+            continue
+        topology = Topology(name, graph)
+        sums[topology.degrees] += topology.symmetry_factor
+        if columns := _wrong_columns(row, topology):
+            problems.append(Problem("altered", name, f"wrong {', '.join(columns)}"))
+    return problems, sums
 
 
-def _check_row(row: Row) -> Problem | None:
-    name = str(row.name)
-    try:
-        graph = Graph.from_name(name)
-    except InputError as error:
-        return Problem("altered", name, str(error))
-    least, _ = reduce_to_topology(graph.ends)
-    if least != row.name:
-        return Problem("doubled", name, f"this is another spelling of the topology {least}")
-
-    topology = Topology(name, graph)
+def _wrong_columns(row: Row, topology: Topology) -> list[str]:
+    graph = topology.graph
     expected = row_of(topology)
     # Another version of nauty may choose other generators, and another zlib other bytes.
     if row.generators != expected.generators and _generates_the_group(row.generators, graph):
@@ -113,10 +124,7 @@ def _check_row(row: Row) -> Problem | None:
         expected = expected._replace(monomials=row.monomials, cycles=row.cycles)
     # A second method for Δ, so that this does not only repeat the build.
     expected = expected._replace(spanning_trees=count_spanning_trees(graph.ends))
-    if row == expected:
-        return None
-    columns = [field for field in Row._fields if getattr(row, field) != getattr(expected, field)]
-    return Problem("altered", name, f"wrong {', '.join(columns)}")
+    return [field for field in Row._fields if getattr(row, field) != getattr(expected, field)]
 
 
 def _holds_the_polynomials(row: Row, topology: Topology) -> bool:

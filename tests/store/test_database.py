@@ -1,0 +1,157 @@
+import json
+import shutil
+import sqlite3
+from contextlib import closing
+
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+from alembic.script import ScriptDirectory
+from sqlalchemy import create_engine, event
+
+from catalogue import Catalogue, CatalogueError, InputError
+from catalogue.store import database, schema
+from tests.conftest import ROOT, sql
+
+
+def test_the_migrations_lead_to_the_schema(db):
+    scripts = ScriptDirectory(str(database.migrations_folder()))
+    assert [script.revision for script in scripts.walk_revisions()] == list(schema.REVISIONS[::-1])
+    engine = create_engine(f"sqlite:///{db}")
+    with engine.connect() as connection:
+        assert compare_metadata(MigrationContext.configure(connection), schema.metadata) == []
+    engine.dispose()
+
+
+@pytest.mark.parametrize("revision", schema.REVISIONS)
+def test_a_file_of_each_format_opens_whole(revision, tmp_path):
+    path = tmp_path / "old.db"
+    with closing(sqlite3.connect(path)) as connection:
+        connection.executescript((ROOT / "tests" / "data" / f"format_{revision}.sql").read_text())
+    with Catalogue(path) as catalogue:
+        assert catalogue.verify().orders == {0: 1, 1: 1, 2: 3, 3: 15}
+        assert catalogue.verify()
+        assert str(catalogue.lookup("111||").momentum_integral.delta) == "t1*t2 + t1*t3 + t2*t3"
+        assert catalogue.build(4)[4] == 111
+
+
+def test_a_later_migration_runs_by_itself_and_all_or_nothing(db, tmp_path, monkeypatch):
+    folder = shutil.copytree(database.migrations_folder(), tmp_path / "migrations")
+    script = (
+        f"from alembic import op\nrevision, down_revision = 'next', {schema.REVISIONS[-1]!r}\n"
+        "def upgrade():\n    op.execute('CREATE TABLE later (x)')\n"
+    )
+    monkeypatch.setattr(database, "migrations_folder", lambda: folder)
+    monkeypatch.setattr(schema, "REVISIONS", (*schema.REVISIONS, "next"))
+    before = db.read_bytes()
+
+    (folder / "versions" / "next.py").write_text(script + "    op.execute('nonsense')\n")
+    with pytest.raises(CatalogueError):
+        Catalogue(db)
+    assert db.read_bytes() == before
+
+    (folder / "versions" / "next.py").write_text(script)
+    with Catalogue(db) as catalogue:
+        assert catalogue.count(4) == 111
+    assert sql(db, "SELECT * FROM later") == []
+
+
+def test_the_view_has_a_row_for_each_edge(db):
+    query = "SELECT edge, tail, head FROM edge WHERE topology = '01|1|'"
+    assert sql(db, query) == [(1, 0, 0), (2, 0, 1), (3, 1, 1)]
+    assert sql(db, "SELECT count(*) FROM edge") == sql(db, "SELECT sum(edge_count) FROM topology")
+    [(edges,)] = sql(db, "SELECT edges FROM topology WHERE name = '111||'")
+    assert json.loads(edges) == [[0, 1]] * 3
+
+
+def test_queries_use_an_index_and_sort_nothing(built):
+    engine, statements = built._store._database._engine, []
+
+    def note(connection, cursor, statement, parameters, *_):
+        statements.append((statement, parameters))
+
+    event.listen(engine, "before_cursor_execute", note)
+    next(built.topologies(6, one_pi=True, planar=True, self_loops=False, degrees=[3, 4]))
+    built.count(6, nonseparable=True)
+    built.lookup("111||")
+    event.remove(engine, "before_cursor_execute", note)
+    plans = [
+        row[-1] for s, p in statements for row in sql(built.path, f"EXPLAIN QUERY PLAN {s}", *p)
+    ]
+    assert any("topology_by_filters" in plan for plan in plans)
+    assert not [plan for plan in plans if "SCAN topology" in plan or "TEMP" in plan]
+
+
+def foreign_database(path):
+    path.unlink()
+    sql(path, "CREATE TABLE topology (name)")
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda path: path.write_text("111||\n" * 512), "not a catalogue"),
+        (lambda path: path.write_text("x"), "not a catalogue"),
+        (foreign_database, "some other database"),
+        (lambda path: sql(path, "UPDATE alembic_version SET version_num = '9'"), "newer release"),
+        (lambda path: sql(path, "DELETE FROM alembic_version"), "damaged"),
+        (lambda path: sql(path, "DROP TABLE loop_order"), "damaged"),
+        (lambda path: path.write_bytes(path.read_bytes()[:8192]), "damaged"),
+        (lambda path: path.write_bytes(path.read_bytes()[:-1]), "truncated"),
+    ],
+)
+@pytest.mark.parametrize("command", [["build", "--loops", 5], ["list"], ["verify"]])
+def test_other_files_are_refused_and_untouched(db, run, spoil, message, command):
+    spoil(db)
+    before = db.read_bytes()
+    result = run(*command, "--db", db)
+    assert (result.status, result.out) == (2, "")
+    assert message in result.err
+    assert db.read_bytes() == before
+
+
+def test_a_folder_is_refused(tmp_path):
+    with pytest.raises(InputError, match="not a regular file"):
+        Catalogue(tmp_path)
+
+
+def test_an_empty_file_and_an_odd_path_become_catalogues(tmp_path):
+    (tmp_path / "empty").touch()
+    for path in tmp_path / "empty", tmp_path / "new folder" / "é 100%?#.db":
+        with Catalogue(path) as catalogue:
+            catalogue.build(2)
+        assert sql(path, "SELECT count(*) FROM topology") == [(5,)]
+
+
+def test_the_default_path(tmp_path, monkeypatch):
+    assert Catalogue().path == tmp_path / "default.db"
+    monkeypatch.delenv("CATALOGUE_DB")
+    monkeypatch.setattr("platformdirs.user_data_path", lambda name, **_: tmp_path / name)
+    assert Catalogue().path == tmp_path / "vacuum-catalogue" / "vacuum.db"
+
+
+def test_results_outlive_the_catalogue(db):
+    with Catalogue(db) as catalogue:
+        match = catalogue.lookup("111||")
+    db.unlink()
+    assert len(match.momentum_integral.delta.args) == 3
+    assert match.topology.automorphisms.order == 12
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "DELETE FROM polynomials",
+        "UPDATE polynomials SET monomials = x'00'",
+        "UPDATE polynomials SET cycles = 'text'",
+        "UPDATE topology SET spanning_trees = 4",
+        "UPDATE topology SET automorphisms = 6",
+        "UPDATE topology SET generators = '(0 9)'",
+    ],
+)
+def test_a_damaged_row_gives_no_answer(db, run, statement):
+    sql(db, statement)
+    result = run("show", "111||", "--db", db)
+    assert (result.status, result.out) == (1, "")
+    assert "'111||'" in result.err
+    assert "catalogue verify" in result.err
