@@ -2,17 +2,29 @@
 
 from catalogue.api import Catalogue
 from catalogue.errors import CatalogueError, InputError, NotBuiltError
+from catalogue.feynman.graph import FeynmanGraph
+from catalogue.feynman.orbits import Factor, Term
+from catalogue.feynman.parts import Edge, Leg
+from catalogue.formats.reader import read_graphs
 from catalogue.graphs.graph import Graph
 from catalogue.momentum.integral import MomentumIntegral
 from catalogue.topology import Match, Topology
 
+__version__ = "0.1.0"
+
 __all__ = [
     "Catalogue",
     "CatalogueError",
+    "Edge",
+    "Factor",
+    "FeynmanGraph",
     "Graph",
     "InputError",
+    "Leg",
     "Match",
     "MomentumIntegral",
     "NotBuiltError",
+    "Term",
     "Topology",
+    "read_graphs",
 ]

@@ -3,6 +3,7 @@
 import os
 import shlex
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self, TypedDict, Unpack
 
@@ -10,8 +11,9 @@ import platformdirs
 
 from catalogue import limits
 from catalogue.errors import InputError, NotBuiltError, quoted
+from catalogue.feynman.graph import FeynmanGraph
 from catalogue.formats import reader
-from catalogue.generate.insertions import with_insertions
+from catalogue.generate.insertions import placements, with_insertions
 from catalogue.graphs.graph import Graph
 from catalogue.graphs.reduction import reduce_to_topology
 from catalogue.store.database import IN_MEMORY
@@ -72,8 +74,7 @@ class Catalogue:
         orders = range(_buildable(loops) + 1)
         with Workers(jobs) as workers:
             for order in orders:
-                if not self._store.is_complete(order):
-                    build_order(self._store, order, workers, progress)
+                build_order(self._store, order, workers, progress)
         sizes = self._store.finished_orders()
         return {order: sizes[order] for order in orders}
 
@@ -86,10 +87,20 @@ class Catalogue:
             StoredTopology(row) for order in orders for row in self._store.select(order, chosen)
         )
 
-    def count(self, loops: int | None = None, **filters: Unpack[FilterOptions]) -> int:
-        """How many `topologies` would yield."""
-        chosen = _filters(filters)
-        return sum(self._store.count(order, chosen) for order in self._built(loops))
+    def count(
+        self,
+        loops: int | None = None,
+        *,
+        insertions: int | None = None,
+        **filters: Unpack[FilterOptions],
+    ) -> int:
+        """How many `topologies` would yield or, given `insertions`, `reduced_graphs`."""
+        if insertions is None:
+            chosen = _filters(filters)
+            return sum(self._store.count(order, chosen) for order in self._built(loops))
+        count = self._insertions(loops, insertions)
+        topologies = self.topologies(loops, **filters)
+        return sum(1 for t in topologies for _ in placements(t.graph, t.automorphisms, count))
 
     def reduced_graphs(
         self, loops: int | None = None, *, insertions: int, **filters: Unpack[FilterOptions]
@@ -98,40 +109,29 @@ class Catalogue:
 
         The filters choose the topologies that carry them.
         """
-        count = limits.whole_number(insertions, "insertions")
-        highest = max(self._built(loops))
-        edges = count + max(3 * highest - 3, 0)
-        limits.enforce(edges, limits.GRAPH_EDGES, "these graphs would have up to", "edges")
+        count = self._insertions(loops, insertions)
         return (
             Match(graph, topology, reduce_to_topology(graph.ends)[1], stored=True)
             for topology in self.topologies(loops, **filters)
             for graph in with_insertions(topology.graph, topology.automorphisms, count)
         )
 
-    def lookup(self, graph: Any, *, add: bool = False) -> Match:
-        """Find the topology of a Graph, a name, edges (a list, text or JSON) or a NetworkX graph.
+    def lookup(self, graph: Any, *, add: bool = False, identical_legs: bool = False) -> Match:
+        """Find the topology of a graph: ours or NetworkX's, a list of edges, or text in any format.
 
         One that is not stored is computed on the spot, and kept if `add` is set.
         """
-        graph = _as_graph(graph)
-        name, edge_map = reduce_to_topology(graph.ends)
-        if row := self._store.find(name):
-            return Match(graph, StoredTopology(row), edge_map, stored=True)
-        topology = Topology(name)
-        if add:
+        given = graph.graph if isinstance(graph, Topology) else reader.as_graph(graph)
+        labelled = given if isinstance(given, FeynmanGraph) else None
+        if labelled and identical_legs:
+            labelled = replace(labelled, identical_legs=True)
+        reduced = given if isinstance(given, Graph) else given.reduced
+        name, edge_map = reduce_to_topology(reduced.ends)
+        row = self._store.find(name)
+        topology = StoredTopology(row) if row else Topology(name)
+        if add and not row:
             self._store.add([row_of(topology)])
-        return Match(graph, topology, edge_map, stored=add)
-
-    def lookup_file(
-        self, path: str | os.PathLike[str], *, format: str | None = None, add: bool = False
-    ) -> Iterator[Match]:
-        """Stream the match of each graph in a file. A bad graph raises an error with its line."""
-        if format is not None and format not in list(reader.Format):
-            raise InputError(f"the format {quoted(format)} is none of {', '.join(reader.Format)}")
-        for place, graph in reader.read_file(Path(path), reader.Format(format) if format else None):
-            if isinstance(graph, InputError):
-                raise InputError(f"{place}: {graph}")
-            yield self.lookup(graph, add=add)
+        return Match(reduced, topology, edge_map, bool(row or add), labelled)
 
     def verify(self, *, jobs: int | None = None, progress: bool = False) -> Verification:
         """Check every row against its edges, and prove each built loop order complete."""
@@ -139,6 +139,12 @@ class Catalogue:
             raise NotBuiltError(f"nothing is stored in {self.path}. {self._advice('L')}")
         with Workers(jobs) as workers:
             return verify(self._store, workers, progress)
+
+    def _insertions(self, loops: int | None, insertions: int) -> int:
+        count = limits.whole_number(insertions, "insertions")
+        edges = count + max(3 * max(self._built(loops)) - 3, 0)
+        limits.enforce(edges, limits.GRAPH_EDGES, "these graphs would have up to", "edges")
+        return count
 
     def _built(self, loops: int | None) -> list[int]:
         """The loop orders that a query covers, all of which must be complete."""
@@ -156,7 +162,10 @@ class Catalogue:
         return orders
 
     def _advice(self, loops: int | str) -> str:
-        return f"Run: catalogue build --loops {loops} --db {shlex.quote(str(self.path))}"
+        absent = (
+            "" if self.path == IN_MEMORY or self.path.exists() else "There is no such file yet. "
+        )
+        return f"{absent}Run: catalogue build --loops {loops} --db {shlex.quote(str(self.path))}"
 
 
 def _buildable(loops: int) -> int:
@@ -167,20 +176,14 @@ def _buildable(loops: int) -> int:
 
 def _filters(options: FilterOptions) -> Filters:
     given: dict[str, Any] = dict(options)
+    for name, value in given.items():
+        if name not in FilterOptions.__annotations__:
+            raise TypeError(
+                f"{name!r} is none of the filters {', '.join(FilterOptions.__annotations__)}"
+            )
+        if name != "degrees" and value not in (True, False, None):
+            raise InputError(f"{name} must be True, False or None, not {quoted(value)}")
     if (degrees := given.get("degrees")) is not None:
         allowed = degrees if isinstance(degrees, Iterable) else [degrees]
         given["degrees"] = frozenset(limits.whole_number(degree, "a degree") for degree in allowed)
     return Filters(**given)
-
-
-def _as_graph(graph: Any) -> Graph:
-    if isinstance(graph, Graph):
-        return graph
-    if isinstance(graph, Topology):
-        return graph.graph
-    if isinstance(graph, str):
-        return reader.parse(graph)
-    # Recognised by its methods, since importing NetworkX takes longer than most lookups.
-    if hasattr(graph, "is_multigraph"):
-        return Graph.from_networkx(graph)
-    return Graph(graph)

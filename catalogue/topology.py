@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from catalogue import limits
+from catalogue.feynman.graph import FeynmanGraph
 from catalogue.generate import moves
 from catalogue.graphs.automorphisms import AutomorphismGroup
 from catalogue.graphs.graph import Graph
@@ -122,6 +123,8 @@ class Match:
     """For each edge of the graph, its (edge, sign) on the topology; None on a dangling tree."""
     stored: bool
     """Whether the topology is in the catalogue. If not, it was computed on the spot."""
+    feynman_graph: FeynmanGraph | None = None
+    """The graph with its labels and legs, if it has any. `graph` is without them."""
 
     @property
     def reduced(self) -> str | None:
@@ -141,13 +144,13 @@ class Match:
 
     @property
     def automorphisms(self) -> AutomorphismGroup:
-        """Those of the graph as given, not of its topology."""
-        return self.graph.automorphisms
+        """Those of the graph as given, labels and legs included, not those of its topology."""
+        return (self.feynman_graph or self.graph).automorphisms
 
     @property
     def symmetry_factor(self) -> Fraction:
-        return self.graph.symmetry_factor
+        return Fraction(1, self.automorphisms.order)
 
     @cached_property
     def momentum_integral(self) -> MomentumIntegral:
-        return MomentumIntegral(self.graph, self.edge_map, self.topology)
+        return MomentumIntegral(self.graph, self.edge_map, self.topology, self.feynman_graph)

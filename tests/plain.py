@@ -139,3 +139,24 @@ def scrambled(rng, edges):
 
 def random_point(rng, size):
     return [Fraction(rng.randint(1, 40), rng.randint(1, 7)) for _ in range(size)]
+
+
+def labelled_automorphism_order(edges, vertex_labels, legs):
+    """Tries every permutation of the vertices and of the half-edges.
+
+    An edge is two (vertex, label) pairs, and a leg is one.
+    """
+    vertices = sorted(vertex_labels)
+    count = 0
+    for order in permutations(vertices):
+        image = dict(zip(vertices, order, strict=True))
+        if any(vertex_labels[v] != vertex_labels[image[v]] for v in vertices):
+            continue
+        moved = [tuple((image[v], label) for v, label in edge) for edge in edges]
+        on_edges = sum(
+            prod((a == b) + (a == b[::-1]) for a, b in zip(moved, targets, strict=True))
+            for targets in permutations(edges)
+        )
+        moved_legs = tuple((image[v], label) for v, label in legs)
+        count += on_edges * list(permutations(legs)).count(moved_legs)
+    return count

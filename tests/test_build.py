@@ -70,6 +70,13 @@ def test_a_lost_row_blocks_listing_until_a_build_restores_it(db):
         assert catalogue.verify()
 
 
+def test_a_build_does_not_trust_the_recorded_count(db):
+    sql(db, "DELETE FROM topology WHERE name = '111||'")
+    sql(db, "UPDATE loop_order SET topologies = 2 WHERE loops = 2")
+    with Catalogue(db) as catalogue:
+        assert catalogue.build(2)[2] == 3
+
+
 def test_an_order_that_misses_its_sum_is_not_recorded(db):
     with Catalogue(db) as catalogue:
         catalogue.lookup("00000|", add=True)

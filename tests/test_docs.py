@@ -32,7 +32,8 @@ def test_examples(page, db, tmp_path, monkeypatch):
             names = test.globs
         elif language == "console":
             for example in re.split(r"^\$ ", text, flags=re.M)[1:]:
-                command, _, expected = example.partition("\n")
+                command, expected = re.match(r"(.*\n(?:> .*\n)*)((?s:.*))", example).groups()
+                command = command.replace("\n> ", "\n")
                 got = subprocess.check_output(command, shell=True, encoding="utf-8")
                 assert doctest.OutputChecker().check_output(expected, got, doctest.ELLIPSIS), got
         elif language == "sql":

@@ -112,6 +112,7 @@ def test_other_generators_and_another_compression_are_as_good(db):
     update(db, "generators = '(e1 e2); (0 3)(1 2)(e1 -e5)(e2 -e6)(e3 -e4); ' || generators")
     update(db, "monomials = ?", zlib.compress(blob(db, "monomials"), level=0))
     with Catalogue(db) as catalogue:
+        update(db, "checksum = ?", catalogue._store.find(NAME).sealed().checksum)
         assert catalogue.verify()
 
 

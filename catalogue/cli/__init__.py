@@ -7,7 +7,8 @@ from typing import Annotated
 
 import typer
 
-from catalogue.cli import build, listing, lookup, show, verify
+from catalogue import __version__
+from catalogue.cli import build, contract, listing, lookup, qgraf_style, show, verify
 from catalogue.cli.output import complain, exit_status
 from catalogue.errors import CatalogueError
 
@@ -22,14 +23,14 @@ app.command("build")(build.command)
 app.command("list")(listing.command)
 app.command("show")(show.command)
 app.command("lookup")(lookup.command)
+app.command("contract")(contract.command)
 app.command("verify")(verify.command)
+app.command("qgraf-style")(qgraf_style.command)
 
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        from importlib.metadata import version
-
-        print("vacuum-catalogue", version("vacuum-catalogue"))
+        print("vacuum-catalogue", __version__)
         raise typer.Exit
 
 

@@ -47,14 +47,11 @@ def command(
         degrees=None if degrees is None else whole_numbers(degrees, "--degrees"),
     )
     with Catalogue(db) as catalogue:
-        if insertions is not None:
+        if count:
+            print(catalogue.count(loops, insertions=insertions, **filters))
+        elif insertions is not None:
             graphs = catalogue.reduced_graphs(loops, insertions=insertions, **filters)
-            if count:
-                print(sum(1 for _ in graphs))
-            else:
-                _print(map(records.of_reduced_graph, graphs), json)
-        elif count:
-            print(catalogue.count(loops, **filters))
+            _print(map(records.of_reduced_graph, graphs), json)
         else:
             _print(map(records.of_topology, catalogue.topologies(loops, **filters)), json)
 

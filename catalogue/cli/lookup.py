@@ -1,41 +1,35 @@
-import os
-import sys
-from collections.abc import Iterable
-from fractions import Fraction
-from pathlib import Path
+from collections import Counter
 from typing import Annotated
 
 import typer
 
 from catalogue.api import Catalogue
-from catalogue.cli import records
+from catalogue.cli import inputs, records
 from catalogue.cli.options import Db, Json, rationals
 from catalogue.cli.output import (
     Record,
-    complain,
     edge_text,
     edges_text,
     print_field,
     print_json,
     print_quantities,
-    vertex_text,
+    printable,
+    printer,
 )
-from catalogue.errors import InputError, quoted
-from catalogue.formats import reader
-from catalogue.graphs.graph import Graph
+from catalogue.errors import InputError
+from catalogue.formats.reader import Options
+from catalogue.formats.source import AnyGraph
 
 
 def command(
-    graph: Annotated[
-        str,
-        typer.Argument(
-            metavar="GRAPH",
-            help="A name, edges as '0-1 0-1 0-1', JSON, a file of graphs, or - for standard input.",
-        ),
-    ],
-    format: Annotated[
-        reader.Format | None, typer.Option(help="The format of GRAPH. Default: detect it.")
-    ] = None,
+    graph: inputs.Graphs,
+    format: inputs.Format = None,
+    style: inputs.Style = None,
+    model: inputs.Model = None,
+    identical_legs: Annotated[
+        bool, typer.Option("--identical-legs", help="Let symmetries exchange legs of one field.")
+    ] = False,
+    delta: Annotated[bool, typer.Option("--delta", help="Print Δ.")] = False,
     polynomials: Annotated[
         bool, typer.Option("--polynomials", help="Print Δ, ΔQ, ΔR, ΔU and F.")
     ] = False,
@@ -43,6 +37,9 @@ def command(
         str | None,
         typer.Option(metavar="1,2/3,5", help="Print Δ, Q, R and U, exactly, at these τ."),
     ] = None,
+    summary: Annotated[
+        bool, typer.Option("--summary", help="Only count the graphs of each topology.")
+    ] = False,
     add: Annotated[bool, typer.Option("--add", help="Keep a topology that is not stored.")] = False,
     db: Db = None,
     json: Json = False,
@@ -54,71 +51,88 @@ def command(
     Example: catalogue lookup '0-1 0-1 0-2 2-1' --at 1,2,3,4
     """
     tau = None if at is None else rationals(at, "--at")
-    refused = answered = False
+    if summary and (delta or polynomials or tau is not None):
+        raise InputError("--summary prints no polynomials and no values")
+    show = printer(json, _print_text)
+    counts: Counter[tuple[int, str]] = Counter()
+
+    def tally(given: AnyGraph, place: str) -> None:
+        match = catalogue.lookup(given, add=add)
+        counts[match.loops, match.topology.name] += 1
+
+    def answer(given: AnyGraph, place: str) -> None:
+        match = catalogue.lookup(given, identical_legs=identical_legs)
+        record = records.of_match(match)
+        if polynomials or delta:
+            expand = records.of_polynomials if polynomials else records.of_delta
+            record["polynomials"] = expand(match.momentum_integral)
+        if tau is not None:
+            record["values"] = records.of_values(match.momentum_integral, tau)
+        # Last, so that a request that is refused changes nothing.
+        if add and not match.stored:
+            record["stored"] = catalogue.lookup(given, add=True).stored
+        show(record, place)
+
     with Catalogue(db) as catalogue:
-        for place, given in _entries(graph, format):
-            try:
-                if isinstance(given, InputError):
-                    raise given
-                record = _answer(catalogue, given, polynomials, tau, add)
-            except InputError as error:
-                complain(f"{place}: {error}" if place else error)
-                refused = True
-                continue
-            if json:
-                print_json(record)
-            else:
-                _print_text(record, place, separate=answered)
-            answered = True
-    if refused:
-        raise typer.Exit(2)
+        status = inputs.for_each_graph(
+            graph, Options(format, style, model), tally if summary else answer
+        )
+    if counts:
+        _print_summary(counts, json)
+    raise typer.Exit(status)
 
 
-def _entries(argument: str, format: reader.Format | None) -> Iterable[reader.Entry]:
-    if argument == "-":
-        return reader.read_stream(sys.stdin.buffer, "standard input", format)
-    if os.path.lexists(argument):
-        return reader.read_file(Path(argument), format)
-    if format is reader.Format.TABLE or (
-        set(argument) & set("./") and not set(argument) & set("|[{")
+def _print_summary(counts: Counter[tuple[int, str]], json: bool) -> None:
+    row = "{:<36} {:>5} {:>8}".format
+    if not json:
+        print(row("topology", "loops", "graphs"))
+    for (loops, name), count in sorted(
+        counts.items(), key=lambda item: (item[0][0], -item[1], item[0])
     ):
-        raise InputError(f"there is no file {quoted(argument)}, and it is not a graph")
-    return [reader.Entry("", reader.parse(argument, format))]
+        if json:
+            print_json({"topology": name, "loops": loops, "count": count})
+        else:
+            print(row(name, loops, count))
 
 
-def _answer(
-    catalogue: Catalogue, graph: Graph, polynomials: bool, tau: list[Fraction] | None, add: bool
-) -> Record:
-    match = catalogue.lookup(graph)
-    record = records.of_match(match)
-    if polynomials:
-        record["polynomials"] = records.of_polynomials(match.momentum_integral)
-    if tau is not None:
-        record["values"] = records.of_values(match.momentum_integral, tau)
-    # Last, so that a request that is refused changes nothing.
-    if add and not match.stored:
-        record["stored"] = catalogue.lookup(graph, add=True).stored
-    return record
-
-
-def _print_text(record: Record, place: str, separate: bool) -> None:
-    if separate:
-        print()
-    if place:
-        print_field("graph", place)
+def _print_text(record: Record) -> None:
     images = [edge_text(**image) if image else "tree" for image in record["edge_map"]]
     print_field("topology", record["topology"])
     print_field("reduced", record["reduced"] or "too large for a name")
     print_field("loops", record["loops"])
     print_field("stored", "yes" if record["stored"] else "no, computed on the spot")
-    print_field("vertices", " ".join(map(vertex_text, record["vertices"])))
-    print_field("edges", edges_text(record["edges"]))
+    print_field("vertices", " ".join(map(printable, record["vertices"])))
+    if "legs" in record:
+        _print_labels(record)
+    else:
+        print_field("edges", edges_text(record["edges"]))
     print_field("edge map", " ".join(images) or "none")
     print_field("automorphisms", record["automorphisms"])
     print_field("symmetry factor", record["symmetry_factor"])
-    if "polynomials" in record:
-        print("\npolynomials")
-        print_quantities(record["polynomials"])
-    if "values" in record:
-        print("\nvalues")
-        print_quantities(record["values"])
+    for part in "polynomials", "values":
+        if part in record:
+            print(f"\n{part}")
+            print_quantities(record[part])
+
+
+def _print_labels(record: Record) -> None:
+    def words(*values: object) -> str:
+        return " ".join(printable(value) for value in values if value is not None)
+
+    def edge(labels: Record) -> str:
+        tail, head = labels["ends"]
+        more = [
+            f"{key}={labels[key]}"
+            for key in ("mass_squared", "power", "derivatives")
+            if labels.get(key)
+        ]
+        return words(
+            f"{tail}{'->' if labels.get('complex') else '-'}{head}", labels.get("field"), *more
+        )
+
+    print_field("edges", *map(edge, record["edges"]))
+    print_field("legs", *(words(*leg.values()) for leg in record["legs"]))
+    print_field(
+        "fermion loops", "not known" if record["fermion_loops"] is None else record["fermion_loops"]
+    )
+    print_field("real", {True: "yes", False: "no", None: "not known"}[record["real"]])

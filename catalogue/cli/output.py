@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from catalogue.errors import InputError, quoted
@@ -23,6 +23,25 @@ def exit_status(error: Exception) -> int:
 
 def print_json(record: Record) -> None:
     print(json.dumps(record))
+
+
+def printer(as_json: bool, print_text: Callable[[Record], None]) -> Callable[[Record, str], None]:
+    """Prints the result for each of many graphs, given with its place in the file."""
+    first = True
+
+    def show(record: Record, place: str) -> None:
+        nonlocal first
+        if as_json:
+            print_json(record)
+            return
+        if not first:
+            print()
+        first = False
+        if title := ": ".join(printable(part) for part in (place, record.get("id")) if part):
+            print_field("graph", title)
+        print_text(record)
+
+    return show
 
 
 def print_field(label: str, *lines: object) -> None:
@@ -50,7 +69,7 @@ def print_quantities(quantities: Mapping[str, Any]) -> None:
             print_field(place, entry)
 
 
-def vertex_text(vertex: object) -> str:
+def printable(vertex: object) -> str:
     return str(vertex) if str(vertex).isprintable() else quoted(vertex)
 
 
@@ -59,4 +78,4 @@ def edge_text(edge: int, sign: int = 1) -> str:
 
 
 def edges_text(edges: Iterable[Sequence[object]]) -> str:
-    return " ".join(f"{vertex_text(tail)}-{vertex_text(head)}" for tail, head in edges) or "none"
+    return " ".join(f"{printable(tail)}-{printable(head)}" for tail, head in edges) or "none"

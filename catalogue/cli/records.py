@@ -1,12 +1,18 @@
 """Results as JSON: fractions and expressions are strings, and edges count from 0."""
 
 from collections.abc import Sequence
+from dataclasses import asdict
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from catalogue.cli.output import Record
+from catalogue.feynman.parts import Edge
 from catalogue.momentum.integral import MomentumIntegral
 from catalogue.momentum.symbols import combination_text, polynomial_text
 from catalogue.topology import Match, Topology
+
+if TYPE_CHECKING:
+    from catalogue.momentum.contraction import Contraction, Integrand
 
 
 def of_topology(topology: Topology) -> Record:
@@ -29,8 +35,7 @@ def _listed(name: str | None, loops: int, edges: object, factor: Fraction) -> Re
 
 
 def of_match(match: Match) -> Record:
-    return {
-        "topology": match.topology.name,
+    record = of_identity(match) | {
         "reduced": match.reduced,
         "loops": match.loops,
         "stored": match.stored,
@@ -40,6 +45,54 @@ def of_match(match: Match) -> Record:
         "automorphisms": match.automorphisms.order,
         "symmetry_factor": str(match.symmetry_factor),
     }
+    if graph := match.feynman_graph:
+        record["edges"] = [_of_edge(edge) for edge in graph.edges]
+        record |= {
+            "legs": [asdict(leg) for leg in graph.legs],
+            "vertex_labels": {str(vertex): label for vertex, label in graph.vertex_labels.items()},
+            "conjugates": graph.conjugates,
+            "scalar_products": {key: str(value) for key, value in graph.scalar_products.items()},
+            "fermion_loops": graph.fermion_loops,
+            "real": graph.is_real,
+        }
+    return record
+
+
+def of_identity(match: Match) -> Record:
+    named = match.feynman_graph and match.feynman_graph.id
+    return ({"id": named} if named else {}) | {"topology": match.topology.name}
+
+
+def _of_edge(edge: Edge) -> Record:
+    """In the form that `lookup` reads, less what is at its default."""
+    default = vars(Edge(edge.ends))
+    labels = {key: value for key, value in vars(edge).items() if value != default[key]}
+    return {"ends": edge.ends} | {
+        k: str(v) if isinstance(v, Fraction) else v for k, v in labels.items()
+    }
+
+
+def of_contraction(contraction: "Contraction") -> Record:
+    def listed(integrands: "Sequence[Integrand]") -> list[Record]:
+        return [
+            {
+                "tensor": term.tensor,
+                "factor": term.factor,
+                "numerator": polynomial_text(term.numerator),
+                "delta_power": term.delta_power,
+            }
+            for term in integrands
+        ]
+
+    return {
+        "delta": polynomial_text(contraction.delta),
+        "exponent": listed(contraction.exponent),
+        "terms": listed(contraction.terms),
+    }
+
+
+def of_delta(momentum: MomentumIntegral) -> Record:
+    return {"delta": polynomial_text(momentum.polynomials.delta)}
 
 
 def of_polynomials(momentum: MomentumIntegral) -> Record:
@@ -49,12 +102,11 @@ def of_polynomials(momentum: MomentumIntegral) -> Record:
         [[polynomial_text(entry) for entry in row] for row in getattr(polynomials, matrix)]
         for matrix in ("delta_U", "delta_R", "delta_Q")
     )
-    return {
-        "delta": polynomial_text(polynomials.delta),
+    return of_delta(momentum) | {
         "delta_Q": delta_Q,
         "delta_R": delta_R,
         "delta_U": delta_U,
-        "second_symanzik": combination_text(polynomials.second_symanzik),
+        "second_symanzik": combination_text(momentum._second_symanzik),
     }
 
 

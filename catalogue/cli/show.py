@@ -4,7 +4,7 @@ from typing import Annotated
 import typer
 
 from catalogue.api import Catalogue
-from catalogue.cli import records
+from catalogue.cli import inputs, records
 from catalogue.cli.options import Db, Json
 from catalogue.cli.output import (
     Record,
@@ -31,7 +31,7 @@ def command(
     Example: catalogue show '112|3|33||'
     """
     with Catalogue(db) as catalogue:
-        match = catalogue.lookup(name)
+        match = catalogue.lookup(inputs.only_graph(name))
     topology = match.topology
     if match.graph != topology.graph:
         print(f"showing its topology, numbered as in {topology.name}", file=sys.stderr)
@@ -39,7 +39,10 @@ def command(
     record = records.of_topology(topology) | {
         "stored": match.stored,
         **{key: getattr(topology, key) for key in _PROPERTIES},
-        "generators": [generator._asdict() for generator in topology.automorphisms.generators],
+        "generators": [
+            {"vertices": g.vertices, "edges": g.edges, "signs": g.signs}
+            for g in topology.automorphisms.generators
+        ],
         **{key: getattr(topology.structure, key) for key in _STRUCTURE},
         "contractions": topology.contractions,
         "splittings": topology.splittings,

@@ -1,150 +1,196 @@
 """Detecting the format, and streaming the graphs of a file so that a bad one spoils no other."""
 
+import io
+import os
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from enum import StrEnum
+from functools import partial
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
-from catalogue import limits
 from catalogue.errors import InputError, quoted
-from catalogue.formats import edge_list, json_graph
-from catalogue.formats.table import GRAPH_COLUMNS, Header
-from catalogue.formats.text import Line, content_lines, normalised, require_plain
+from catalogue.feynman.graph import FeynmanGraph
+from catalogue.formats import (
+    dot,
+    dynast,
+    edge_list,
+    edge_rows,
+    feyngen,
+    mathematica,
+    networkx_graph,
+    nickel,
+    plain_text,
+    pysecdec_script,
+    qgraf,
+    sparse6,
+    table,
+)
+from catalogue.formats.qgraf.model import read_model
+from catalogue.formats.source import AnyGraph, Entry, Source
+from catalogue.formats.text import Line, is_content, lines_of, opened
 from catalogue.graphs.graph import Graph
 
-# How many lines are looked at to tell the format. A title may stand above a table's header.
-_HEAD = 10
+FilePath = str | os.PathLike[str]
+
+# How much is looked at to tell the format.
+_HEAD_LINES = 50
+_HEAD_WIDTH = 5000
 
 
 class Format(StrEnum):
     NAME = "name"
     EDGES = "edges"
-    JSON = "json"
+    ROWS = "rows"
     TABLE = "table"
+    JSON = "json"
+    MATHEMATICA = "mathematica"
+    PYSECDEC = "pysecdec"
+    FEYNTROP = "feyntrop"
+    DYNAST = "dynast"
+    DOT = "dot"
+    FEYNGEN = "feyngen"
+    SPARSE6 = "sparse6"
+    FEYNGRAPH = "feyngraph"
+    QGRAF = "qgraf"
 
 
-class Entry(NamedTuple):
+def _read_pysecdec(source: Source) -> Iterator[Entry]:
+    is_script = pysecdec_script.recognises(source.head)
+    return pysecdec_script.read(source) if is_script else plain_text.read(source)
+
+
+_READERS: dict[Format, Callable[[Source], Iterator[Entry]]] = {
+    Format.NAME: plain_text.each_line(nickel.parse),
+    Format.EDGES: plain_text.each_line(edge_list.parse),
+    Format.ROWS: edge_rows.read,
+    Format.TABLE: table.read,
+    Format.JSON: plain_text.read,
+    Format.MATHEMATICA: partial(mathematica.read, pairs_are_edges=True),
+    Format.PYSECDEC: _read_pysecdec,
+    Format.FEYNTROP: plain_text.read,
+    Format.DYNAST: dynast.read,
+    Format.DOT: dot.read,
+    Format.FEYNGEN: feyngen.read,
+    Format.SPARSE6: plain_text.each_line(sparse6.parse),
+    Format.FEYNGRAPH: plain_text.read,
+    Format.QGRAF: qgraf.read,
+}
+# The most distinctive first. What none of them recognises is plain text.
+_DETECTED: tuple[Any, ...] = (dot, pysecdec_script, feyngen, mathematica, dynast, edge_rows, table)
+
+
+@dataclass(frozen=True)
+class Options:
+    format: Format | None = None
+    style: FilePath | None = None
+    model: FilePath | None = None
+
+
+class Found(NamedTuple):
     place: str
-    """Where in its file the graph stands, as in 'graphs.txt, line 3'."""
-    graph: Graph | InputError
+    """Where the graph stands, as in 'graphs.txt, line 3'. Empty for a single line of text."""
+    graph: AnyGraph | InputError
+
+    def checked(self) -> AnyGraph:
+        if isinstance(self.graph, InputError):
+            raise InputError(f"{self.place}: {self.graph}" if self.place else str(self.graph))
+        return self.graph
 
 
-def parse(text: str, format: Format | None = None) -> Graph:
-    """One graph: a name, an edge list or JSON."""
-    text = normalised(text).strip()
-    require_plain(text)
-    if format is Format.JSON or (format is None and _is_json(text)):
-        return json_graph.parse(text)
-    text = _bare(text)
-    if format is Format.NAME or (format is None and "|" in text):
-        return Graph.from_name(text)
-    if format is None and text.isalnum():
-        raise InputError(
-            f"{quoted(text)} is neither a name such as 111|| nor edges such as 0-1 0-1"
-        )
-    return edge_list.parse(text)
+def read_graphs(
+    path: FilePath,
+    *,
+    format: str | None = None,
+    style: FilePath | None = None,
+    model: FilePath | None = None,
+) -> Iterator[AnyGraph]:
+    """Stream a file's graphs: a `FeynmanGraph` where there are labels or legs, else a `Graph`.
+
+    `style` is the QGRAF style file that wrote it, and `model` a QGRAF model file that says which
+    fields are complex and which anticommute. A bad graph raises an error with its line.
+    """
+    if format is not None and format not in list(Format):
+        raise InputError(f"the format {quoted(format)} is none of {', '.join(Format)}")
+    options = Options(Format(format) if format else None, style, model)
+    return (found.checked() for found in read_file(Path(path), options))
 
 
-def read_file(path: Path, format: Format | None = None) -> Iterator[Entry]:
+def as_graph(given: Any) -> AnyGraph:
+    """One graph, from text in any format, parsed JSON, a list of edges or a NetworkX graph."""
+    if isinstance(given, Graph | FeynmanGraph):
+        return given
+    if isinstance(given, str):
+        graphs = [found.checked() for found in islice(read_text(given, Options()), 2)]
+        if len(graphs) > 1:
+            raise InputError("the text holds several graphs: each line of edges is one")
+        return graphs[0]
+    # Recognised by its methods, since importing NetworkX takes longer than most lookups.
+    if hasattr(given, "is_multigraph"):
+        return networkx_graph.graph_from(given)
+    if isinstance(given, dict | list):
+        return plain_text.graph_from(given, None, {})
+    return Graph(given)
+
+
+def read_file(path: Path, options: Options) -> Iterator[Found]:
+    with opened(path) as stream:
+        yield from read_stream(stream, str(path), options)
+
+
+def read_text(text: str, options: Options) -> Iterator[Found]:
+    if not text.strip():
+        raise InputError("the graph is empty")
+    for place, graph in read_stream(io.BytesIO(text.encode(errors="replace")), "the text", options):
+        yield Found(place if "\n" in text.strip() else "", graph)
+
+
+def read_stream(stream: BinaryIO, name: str, options: Options) -> Iterator[Found]:
+    style = _read_whole(options.style, lambda lines: [text for _, text in lines])
+    model = _read_whole(options.model, read_model)
+    count = 0
     try:
-        limits.enforce(path.stat().st_size, limits.FILE_BYTES, f"{path} has", "bytes")
-        with path.open("rb") as stream:
-            yield from read_stream(stream, str(path), format)
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from error
-
-
-def read_stream(stream: BinaryIO, source: str, format: Format | None = None) -> Iterator[Entry]:
-    rest = content_lines(stream)
-    head = list(islice(rest, _HEAD))
-    lines = chain(head, rest)
-    if not head:
-        raise InputError(f"{source} holds no graph")
-    if "\0" in head[0].text:
-        raise InputError(f"{source} is not a text file")
-    if format in (None, Format.JSON) and _is_json(head[0].text):
-        yield from _read_json(lines, source)
-    elif format in (None, Format.TABLE) and (found := _find_header(head)):
-        header, skipped = found
-        if skipped == len(head) < _HEAD:
-            raise InputError(f"{source} holds a header and no graph")
-        rows = islice(lines, skipped, None)
-        yield from _each_line(rows, source, lambda text: parse(header.graph_text(text)))
-    elif format is Format.TABLE:
-        raise InputError(f"{source} has no header with a column {' or '.join(GRAPH_COLUMNS)}")
-    elif format is None and len(head) > 1 and all(edge_list.is_one_edge(_bare(t)) for _, t in head):
-        raise InputError(
-            f"{source} has one edge on each line, which may be one graph or many. "
-            "Put a graph's edges on one line, or choose the format 'edges' to read a graph a line"
-        )
-    else:
-        yield from _each_line(lines, source, lambda text: parse(text, format))
-
-
-def _is_json(text: str) -> bool:
-    return text.lstrip().startswith(("[", "{"))
-
-
-def _bare(text: str) -> str:
-    """Without a comment at the end, or the quotes and empty cells that a spreadsheet adds."""
-    text = text.partition("#")[0].strip(",; \t")
-    return text[1:-1] if len(text) > 1 and text[0] == text[-1] in "\"'" else text
-
-
-def _find_header(head: list[Line]) -> tuple[Header, int] | None:
-    """The header, and how many lines it takes with its title. No graph is skipped as a title."""
-    for count, line in enumerate(head, 1):
-        if isinstance(_attempt(parse, line.text), Graph):
-            break
-        if header := Header.recognise(line.text):
-            return header, count
-    return None
-
-
-def _read_json(lines: Iterator[Line], source: str) -> Iterator[Entry]:
-    """JSON Lines, or else one document over many lines."""
-    first = next(lines)
-    lines = chain([first], lines)
-    if isinstance(_attempt(json_graph.load, first.text), InputError):
-        everything = list(lines)
-        whole = Line(first.number, "\n".join(line.text for line in everything))
-        error = _attempt(json_graph.load, whole.text)
-        if not isinstance(error, json_graph.JsonSyntaxError):
-            lines = iter([whole])
-        elif all(_is_json(line.text) and line.text.rstrip()[-1] != "," for line in everything[1:]):
-            lines = iter(everything)  # JSON Lines after all, and the first is bad
-        else:
-            bad = everything[error.line - 1]
-            reason = _attempt(require_plain, bad.text) or error
-            raise InputError(f"{source}, line {bad.number}: {reason}")
-    for line in lines:
-        yield from _json_entries(line, source)
-
-
-def _json_entries(line: Line, source: str) -> Iterator[Entry]:
-    place = f"{source}, line {line.number}"
-    if not _is_json(line.text):
-        yield Entry(place, _attempt(parse, line.text))
-        return
-    document = _attempt(require_plain, line.text) or _attempt(json_graph.load, line.text)
-    if isinstance(document, InputError):
-        yield Entry(place, document)
-        return
-    values = json_graph.graphs_in(document)
-    for number, value in enumerate(values, 1):
-        where = f"{place}, graph {number}" if len(values) > 1 else place
-        yield Entry(where, _attempt(json_graph.graph_from, value))
-
-
-def _each_line(lines: Iterator[Line], source: str, read: Callable[[str], Graph]) -> Iterator[Entry]:
-    for number, text in lines:
-        yield Entry(f"{source}, line {number}", _attempt(read, text))
-
-
-def _attempt(function: Callable[[Any], Any], argument: Any) -> Any:
-    """The result, or the error that the input caused."""
-    try:
-        return function(argument)
+        lines = lines_of(stream)
+        start, head = _head(lines)
+        source = Source(chain(start, lines), head, model or {}, style)
+        for line, graph in _reader(source, start, options)(source) if head or style else ():
+            count += 1
+            yield Found(f"{name}, line {line}", graph)
     except InputError as error:
-        return error
+        raise InputError(f"{name}: {error}") from error
+    if not count:
+        raise InputError(f"{name} holds no graph")
+
+
+def _head(lines: Iterator[Line]) -> tuple[list[Line], list[str]]:
+    start, head = [], []
+    for line in lines:
+        start.append(line)
+        if is_content(line.text):
+            head.append(line.text[:_HEAD_WIDTH].strip(" "))
+            if len(head) == _HEAD_LINES:
+                break
+    if head and "\0" in head[0]:
+        raise InputError("it is not a text file")
+    return start, head
+
+
+def _reader(
+    source: Source, start: list[Line], options: Options
+) -> Callable[[Source], Iterator[Entry]]:
+    if options.format:
+        return _READERS[options.format]
+    if options.style or qgraf.recognises(source.head) or qgraf.is_announced_in(start):
+        return qgraf.read
+    return next((m.read for m in _DETECTED if m.recognises(source.head)), plain_text.read)
+
+
+def _read_whole(path: FilePath | None, read: Callable[[Iterator[Line]], Any]) -> Any:
+    if path is None:
+        return None
+    with opened(Path(path)) as stream:
+        try:
+            return read(lines_of(stream))
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from error

@@ -1,49 +1,59 @@
-"""A CSV or TSV table with a header, one graph in each row."""
+"""A CSV or TSV table with one graph in each row."""
 
-import csv
-from typing import NamedTuple, Self
+from collections.abc import Iterator
 
 from catalogue.errors import InputError
+from catalogue.feynman.graph import FeynmanGraph
+from catalogue.feynman.parts import Edge
+from catalogue.formats import cells, our_json, plain_text
+from catalogue.formats.source import AnyGraph, Entry, Source, entry
+from catalogue.formats.text import as_vertex
+from catalogue.graphs.graph import Graph
 
 GRAPH_COLUMNS = ("edges", "nickel", "graph", "name")
 """The headings of a column of graphs, in order of preference."""
 
 
-class Header(NamedTuple):
-    delimiter: str
-    headings: list[str]
-
-    @classmethod
-    def recognise(cls, line: str) -> Self | None:
-        for delimiter in "\t;,":
-            try:
-                headings = [cell.lower() for cell in _cells(line, delimiter)]
-            except InputError:
-                continue
-            if set(headings) & set(GRAPH_COLUMNS):
-                return cls(delimiter, headings)
-        return None
-
-    def graph_text(self, line: str) -> str:
-        """
-        >>> Header.recognise("id;Edges").graph_text('7;"0-1; 0-1"')
-        '0-1; 0-1'
-        """
-        cells = _cells(line, self.delimiter)
-        headed = max(n for n, heading in enumerate(self.headings, 1) if heading)
-        if any(cells[headed:]):
-            raise InputError(
-                f"the row has more cells than the header: quote those with a {self.delimiter!r}"
-            )
-        row = dict(zip(self.headings, cells, strict=False))
-        if row.get("legs"):
-            raise InputError("the row has legs, and only graphs without legs are supported")
-        return next((row[heading] for heading in GRAPH_COLUMNS if row.get(heading)), "")
+def _is_header(headings: list[str]) -> bool:
+    return not set(headings).isdisjoint(GRAPH_COLUMNS)
 
 
-def _cells(line: str, delimiter: str) -> list[str]:
+def recognises(head: list[str]) -> bool:
+    return cells.find_header(head, _is_header) is not None
+
+
+def read(source: Source) -> Iterator[Entry]:
+    header = cells.find_header(source.head, _is_header)
+    if header is None:
+        raise InputError(f"there is no header with a column {' or '.join(GRAPH_COLUMNS)}")
+    if misplaced := set(header.headings).intersection(our_json.MISPLACED):
+        raise InputError(
+            f"the column {misplaced.pop()!r} is not read: give labelled graphs as JSON"
+        )
+    for number, text in header.rows(source.lines):
+        yield entry(number, _graph, header, text)
+
+
+def _graph(header: cells.Header, text: str) -> AnyGraph:
+    row = header.row(text)
+    column = next((heading for heading in GRAPH_COLUMNS if heading in row), None)
+    if column is None:
+        raise InputError(f"the row has nothing under {' or '.join(GRAPH_COLUMNS)}")
+    if row[column].isdecimal() and "nickel" in row:  # a count of edges, and not the edges
+        column = "nickel"
     try:
-        [cells] = csv.reader([line], delimiter=delimiter, skipinitialspace=True)
-    except csv.Error as error:
-        raise InputError(f"cannot read the row: {error}") from error
-    return [cell.strip() for cell in cells]
+        graph = plain_text.parse(row[column])
+    except InputError as error:
+        raise InputError(f"column {column!r}: {error}") from error
+    if not isinstance(graph, Graph) or "legs" not in row:
+        return graph
+    if column != "edges":
+        if row["legs"] == "0":
+            return graph
+        raise InputError("a column of legs needs a column of edges. In a name, a leg is an e")
+    legs = [as_vertex(word) for word in row["legs"].strip("[]").replace(",", " ").split()]
+    if len(legs) == 1:
+        raise InputError(
+            "one number under 'legs' may be a vertex or a count: give the graph as JSON"
+        )
+    return FeynmanGraph([Edge(ends, mass_squared=None) for ends in graph.edges], legs)

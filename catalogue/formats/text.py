@@ -3,7 +3,9 @@
 import codecs
 import io
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from catalogue import limits
@@ -15,9 +17,9 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-# Byte-order marks (`cat` leaves them mid-file), zero-width spaces, and DOS's end of file.
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\x1a"))
-_COMMENT_STARTS = ("#", "//", "%")
+# Byte-order marks (`cat` leaves them mid-file), zero-width spaces, and DOS's end of file go.
+_INVISIBLE = {**dict.fromkeys(map(ord, "\ufeff\u200b\x1a")), 0xA0: " "}
+_COMMENT_STARTS = ("#", "//", "%", "```")
 
 
 class Line(NamedTuple):
@@ -25,8 +27,19 @@ class Line(NamedTuple):
     text: str
 
 
-def content_lines(stream: BinaryIO) -> Iterator[Line]:
-    """The lines that are neither blank nor comments."""
+@contextmanager
+def opened(path: Path) -> Iterator[BinaryIO]:
+    try:
+        limits.enforce(path.stat().st_size, limits.FILE_BYTES, f"{path} has", "bytes")
+        stream = path.open("rb")
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from error
+    with stream:
+        yield stream
+
+
+def lines_of(stream: BinaryIO) -> Iterator[Line]:
+    """Every line, without the space at its end, in a form where what looks the same is the same."""
     buffered = io.BufferedReader(stream)  # type: ignore[type-var]
     # A byte that does not decode is harmless in a comment. In a graph, `require_plain` finds it.
     text = io.TextIOWrapper(buffered, _encoding(buffered.peek(4)[:4]), errors="replace")
@@ -36,25 +49,38 @@ def content_lines(stream: BinaryIO) -> Iterator[Line]:
             number += 1
             size += len(line)
             limits.enforce(size, limits.FILE_BYTES, "the input has at least", "bytes")
-            line = normalised(line)
-            if line.strip(",; \t") and not line.lstrip('"').startswith(_COMMENT_STARTS):
-                yield Line(number, line)
+            yield Line(number, unicodedata.normalize("NFC", line.translate(_INVISIBLE)).rstrip())
     finally:
         # The stream is the caller's to close.
         if not stream.closed:
             text.detach().detach()
 
 
-def normalised(text: str) -> str:
-    """Text in which what looks the same is the same. Tabs stay: they delimit cells."""
-    return unicodedata.normalize("NFC", text.translate(_INVISIBLE)).strip(" \r\n")
+def is_content(text: str) -> bool:
+    """Whether a line is neither blank, nor a spreadsheet's empty row, nor a comment."""
+    return bool(text.strip(',; \t"')) and not text.lstrip(' \t"').startswith(_COMMENT_STARTS)
+
+
+def content(lines: Iterable[Line]) -> Iterator[Line]:
+    return (line for line in lines if is_content(line.text))
+
+
+def bare(text: str) -> str:
+    """Without a comment at the end, or the quotes and empty cells that a spreadsheet adds."""
+    text = text.partition("#")[0].strip(",; \t")
+    return text[1:-1].strip() if len(text) > 1 and text[0] == text[-1] in "\"'" else text
 
 
 def require_plain(text: str) -> None:
     if "\ufffd" in text or "\0" in text:
         raise InputError("this is not UTF-8 or UTF-16 text: save the file as UTF-8")
     if curly := next((quote for quote in "“”„‘’" if quote in text), None):
-        raise InputError(f'{curly} is a typographic quote: replace it with a plain "')
+        raise InputError(f"{curly} is a typographic quote: replace it with a plain \" or '")
+
+
+def as_vertex(word: str) -> int | str:
+    """A vertex written as text: an integer if it is one, in any script."""
+    return int(word) if word.removeprefix("-").isdecimal() and len(word) < 100 else word
 
 
 def _encoding(start: bytes) -> str:

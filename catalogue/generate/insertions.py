@@ -18,6 +18,11 @@ def with_insertions(topology: Graph, group: AutomorphismGroup, count: int) -> It
     >>> [graph.name for graph in with_insertions(sunset, sunset.automorphisms, 2)]
     ['112|3|3||', '12|23|3||']
     """
+    return (_subdivide(topology, on_edge) for on_edge in placements(topology, group, count))
+
+
+def placements(topology: Graph, group: AutomorphismGroup, count: int) -> Iterator[dict[int, int]]:
+    """For each of those graphs, how many vertices it has on each edge of the topology."""
     count -= topology.degrees.count(2)  # the ring comes with one
     if count < 0:
         return
@@ -27,24 +32,23 @@ def with_insertions(topology: Graph, group: AutomorphismGroup, count: int) -> It
         tuple(bundle_of[generator.edges[bundle[0]]] for bundle in bundles)
         for generator in group.generators
     } - {tuple(range(len(bundles)))}
-    for placement in _placements([len(bundle) for bundle in bundles], count):
+    for placement in _on_bundles([len(bundle) for bundle in bundles], count):
         if _is_greatest_in_orbit(placement, symmetries):
-            on_edge = {
+            yield {
                 edge: amount
                 for bundle, amounts in zip(bundles, placement, strict=True)
                 for edge, amount in zip(bundle, amounts, strict=True)
             }
-            yield _subdivide(topology, on_edge)
 
 
-def _placements(sizes: Sequence[int], count: int) -> Iterator[_Placement]:
+def _on_bundles(sizes: Sequence[int], count: int) -> Iterator[_Placement]:
     if not sizes:
         if not count:
             yield ()
         return
     for share in range(count, -1, -1) if len(sizes) > 1 else [count]:
         for amounts in _partitions(share, sizes[0], share):
-            for rest in _placements(sizes[1:], count - share):
+            for rest in _on_bundles(sizes[1:], count - share):
                 yield amounts, *rest
 
 

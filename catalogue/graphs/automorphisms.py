@@ -6,14 +6,17 @@ from math import factorial
 from typing import NamedTuple
 
 from catalogue.graphs import nauty
-from catalogue.graphs.adjacency import Adjacency, Ends, bundles_of
+from catalogue.graphs.adjacency import Adjacency, Ends, adjacency_of, bundles_of
+
+_Bundled = tuple[Ends, dict[tuple[int, int], list[int]]]
 
 
 class Automorphism(NamedTuple):
     """Vertex n goes to `vertices[n]`, and edge i to `edges[i]`, reversed if `signs[i]` is -1.
 
-    Vertices and edges are given by their position, from 0. As text it is in cycle notation, where
-    e1 is the first edge and -e1 its reverse:
+    Vertices, edges and legs are given by their position, from 0. An isomorphism between two graphs
+    has the same form. As text, its action on vertices and edges is in cycle notation, where e1 is
+    the first edge and -e1 its reverse:
 
     >>> print(Automorphism(vertices=(1, 0), edges=(1, 0, 2), signs=(1, 1, -1)))
     (0 1)(e1 e2)(e3 -e3)
@@ -22,6 +25,7 @@ class Automorphism(NamedTuple):
     vertices: tuple[int, ...]
     edges: tuple[int, ...]
     signs: tuple[int, ...]
+    legs: tuple[int, ...] = ()
 
     def __str__(self) -> str:
         cycles = [*self._vertex_cycles(), *self._edge_cycles()]
@@ -58,11 +62,14 @@ class AutomorphismGroup:
     generators: tuple[Automorphism, ...]
 
 
-def automorphism_group(ends: Ends, adjacency: Adjacency) -> AutomorphismGroup:
+def automorphism_group(
+    ends: Ends, adjacency: Adjacency, colours: Sequence[int] | None = None
+) -> AutomorphismGroup:
     """nauty's vertex permutations, extended by what leaves every vertex in place."""
-    permutations, order = nauty.vertex_group(adjacency)
+    permutations, order = nauty.vertex_group(adjacency, colours)
     bundles = bundles_of(ends)
-    generators = [_lift(ends, bundles, permutation) for permutation in permutations]
+    source = ends, bundles
+    generators = [_lift(source, source, permutation) for permutation in permutations]
     vertices, edges = tuple(range(len(adjacency))), tuple(range(len(ends)))
     for (a, b), bundle in bundles.items():
         if len(bundle) > 1:
@@ -78,16 +85,27 @@ def automorphism_group(ends: Ends, adjacency: Adjacency) -> AutomorphismGroup:
     return AutomorphismGroup(order, tuple(generators))
 
 
-def _lift(
-    ends: Ends, bundles: dict[tuple[int, int], list[int]], vertices: Sequence[int]
-) -> Automorphism:
-    """The automorphism that permutes the vertices so, and keeps the order within each bundle."""
+def isomorphism(
+    ends: Ends, colours: Sequence[int], other_ends: Ends, other_colours: Sequence[int]
+) -> Automorphism | None:
+    """A map from one coloured multigraph to another, if there is one."""
+    first, second = (adjacency_of(ends), colours), (adjacency_of(other_ends), other_colours)
+    if nauty.certificate(*first) != nauty.certificate(*second):
+        return None
+    pairs = sorted(zip(nauty.canonical_order(*first), nauty.canonical_order(*second), strict=True))
+    source, target = (ends, bundles_of(ends)), (other_ends, bundles_of(other_ends))
+    return _lift(source, target, [image for _, image in pairs])
+
+
+def _lift(source: _Bundled, target: _Bundled, vertices: Sequence[int]) -> Automorphism:
+    """The map that moves the vertices so, and keeps the order within each bundle."""
+    (ends, bundles), (new_ends, new_bundles) = source, target
     edges, signs = [0] * len(ends), [1] * len(ends)
     for (a, b), bundle in bundles.items():
         a, b = vertices[a], vertices[b]
-        for edge, image in zip(bundle, bundles[(a, b) if a <= b else (b, a)], strict=True):
+        for edge, image in zip(bundle, new_bundles[(a, b) if a <= b else (b, a)], strict=True):
             edges[edge] = image
-            if vertices[ends[edge][0]] != ends[image][0]:
+            if vertices[ends[edge][0]] != new_ends[image][0]:
                 signs[edge] = -1
     return Automorphism(tuple(vertices), tuple(edges), tuple(signs))
 

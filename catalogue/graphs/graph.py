@@ -1,10 +1,9 @@
 """The graph that users hand in and get back."""
 
-import operator
-from collections.abc import Hashable, Iterable, Mapping, Set
-from contextlib import suppress
+from collections.abc import Hashable, Iterable
 from fractions import Fraction
 from functools import cached_property
+from itertools import chain
 from typing import TYPE_CHECKING, Any, Self
 
 from catalogue import limits
@@ -14,9 +13,14 @@ from catalogue.graphs.adjacency import Adjacency, adjacency_of, degrees_of
 from catalogue.graphs.automorphisms import AutomorphismGroup, automorphism_group
 from catalogue.graphs.cycles import tree_paths
 from catalogue.graphs.structure import Structure
+from catalogue.graphs.vertices import as_edges, as_pair, as_vertex, in_order
 
 if TYPE_CHECKING:
     import networkx
+
+
+class DisconnectedError(InputError):
+    pass
 
 
 class Graph:
@@ -36,16 +40,8 @@ class Graph:
     """The edges again, with each vertex replaced by its position in `vertices`."""
 
     def __init__(self, edges: Iterable[Any], vertices: Iterable[Hashable] = ()) -> None:
-        if isinstance(edges, str | bytes | dict) or not isinstance(edges, Iterable):
-            raise InputError(f"a graph is made from a list of edges, not from {quoted(edges)}")
-        given = list(edges)
-        limits.enforce(len(given), limits.GRAPH_EDGES, "the graph has", "edges")
-        self.edges = tuple(_edge(edge, number) for number, edge in enumerate(given, 1))
-        labels = [*map(_vertex, vertices), *(vertex for edge in self.edges for vertex in edge)]
-        if not labels:
-            raise InputError("the graph is empty: it has no edge and no vertex")
-        order: list[Any] = list(dict.fromkeys(labels))
-        self.vertices = tuple(sorted(order) if all(type(v) is int for v in order) else order)
+        self.edges = tuple(as_pair(edge, f"edge {n}") for n, edge in enumerate(as_edges(edges), 1))
+        self.vertices = in_order([*map(as_vertex, vertices), *chain(*self.edges)])
         position = {vertex: n for n, vertex in enumerate(self.vertices)}
         self.ends = tuple((position[a], position[b]) for a, b in self.edges)
         self._require_connected()
@@ -55,7 +51,7 @@ class Graph:
         reached = tree_paths(self.ends)
         for n, vertex in enumerate(self.vertices):
             if n not in reached:
-                raise InputError(
+                raise DisconnectedError(
                     "the graph is not connected: no path joins the vertices "
                     f"{quoted(self.vertices[0])} and {quoted(vertex)}"
                 )
@@ -63,19 +59,21 @@ class Graph:
     @classmethod
     def from_name(cls, name: str) -> Self:
         """The graph of a Nickel index, least or not, with its edges in the order written."""
-        edges, fields = nickel.parse(name)
-        return cls(edges, range(max(fields, *(head + 1 for _, head in edges), 1)))
+        edges, legs, size = nickel.parse(name)
+        if legs:
+            raise InputError(f"{quoted(name)} has legs ('e'): it is a FeynmanGraph, not a Graph")
+        return cls(edges, range(size))
 
     @classmethod
     def from_networkx(cls, graph: "networkx.Graph") -> Self:
-        """Any kind of NetworkX graph, with its edges as `graph.edges()` yields them."""
-        return cls(graph.edges(), graph.nodes)
+        """Any kind of NetworkX graph. See `edges_of_networkx` for the order of its edges."""
+        return cls([(a, b) for a, b, _ in edges_of_networkx(graph)], graph.nodes)
 
     @classmethod
     def _from_least_name(cls, name: str) -> Self:
         """`from_name` without the checks, for a name that we have computed ourselves."""
         graph = cls.__new__(cls)
-        edges, size = nickel.parse(name)
+        edges, _, size = nickel.parse(name)
         graph.edges = graph.ends = tuple(edges)
         graph.vertices = tuple(range(size))
         graph.name = name
@@ -141,23 +139,10 @@ class Graph:
         return f"Graph([], vertices={list(self.vertices)})"
 
 
-def _edge(edge: Any, number: int) -> tuple[Hashable, Hashable]:
-    ordered = isinstance(edge, Iterable) and not isinstance(edge, str | bytes | Mapping | Set)
-    ends = tuple(edge) if ordered else ()
-    if len(ends) != 2:
-        raise InputError(f"edge {number} is not a pair of vertices: {quoted(edge)}")
-    return _vertex(ends[0]), _vertex(ends[1])
-
-
-def _vertex(label: Any) -> Hashable:
-    if type(label) is int or type(label) is str:
-        return label
-    if isinstance(label, float) and label.is_integer():
-        return int(label)
-    # True equals 1, and NaN differs from itself: either would silently give another graph.
-    if label is not None and not isinstance(label, bool | float):
-        with suppress(TypeError):
-            hash(label)
-            vertex: Hashable = operator.index(label) if hasattr(label, "__index__") else label
-            return vertex
-    raise InputError(f"{quoted(label)} cannot be a vertex: use an integer or a string")
+def edges_of_networkx(graph: "networkx.Graph") -> list[tuple[Hashable, Hashable, dict[str, Any]]]:
+    """By key if the keys are 0, 1, 2, ... over the whole graph, else as NetworkX yields them."""
+    if graph.is_multigraph():
+        keyed = {key: (a, b, data) for a, b, key, data in graph.edges(keys=True, data=True)}
+        if keyed.keys() == set(range(graph.number_of_edges())):
+            return [keyed[key] for key in sorted(keyed)]
+    return list(graph.edges(data=True))

@@ -26,10 +26,21 @@ def certificate(adjacency: Adjacency, colours: Sequence[int] | None = None) -> C
     return legend, pynauty.certificate(graph)
 
 
-def vertex_group(adjacency: Adjacency) -> tuple[list[list[int]], int]:
-    """Generators and exact order of the group of vertex permutations that keep the multigraph."""
+def canonical_order(adjacency: Adjacency, colours: Sequence[int]) -> list[int]:
+    """The vertices, in an order that corresponds between graphs with equal certificates."""
+    order: list[int] = pynauty.canon_label(_encode(adjacency, colours)[0])
+    return order[: len(adjacency)]
+
+
+def vertex_group(
+    adjacency: Adjacency, colours: Sequence[int] | None = None
+) -> tuple[list[list[int]], int]:
+    """Generators and exact order of the group of vertex permutations that keep the multigraph.
+
+    Colours are from 0 up.
+    """
     size = len(adjacency)
-    colours = [0] * size
+    colours = list(colours or [0] * size)
     generators, order, exponent, orbits, _ = pynauty.autgrp(_encode(adjacency, colours)[0])
     # nauty's order is a float, exact only while the exponent is 0 (below 10^10). Until then, fix
     # one vertex after another: |G| = |orbit| |stabiliser|.
@@ -37,7 +48,7 @@ def vertex_group(adjacency: Adjacency) -> tuple[list[list[int]], int]:
     while exponent:
         [(vertex, orbit_size)] = Counter(orbits[:size]).most_common(1)
         index *= orbit_size
-        colours[vertex] = vertex + 1
+        colours[vertex] = -vertex - 1
         _, order, exponent, orbits, _ = pynauty.autgrp(_encode(adjacency, colours)[0])
     return [generator[:size] for generator in generators], index * round(order)
 

@@ -7,45 +7,44 @@ and is closed by a bar. Indices compare field by field, as lists of integers.
 import string
 
 from catalogue.errors import InputError, quoted
-from catalogue.graphs.adjacency import Adjacency, Ends
+from catalogue.graphs.adjacency import Adjacency
 from catalogue.graphs.numbering import least_numbering
 
 DIGITS = string.digits + string.ascii_uppercase
 _VALUES = {digit: value for value, digit in enumerate(DIGITS)}
 
 
-def parse(index: str) -> tuple[list[tuple[int, int]], int]:
-    """The edges of any Nickel index, least or not, and the number of its fields.
+def parse(index: str) -> tuple[list[tuple[int, int]], list[int], int]:
+    """The edges of any Nickel index, least or not, the vertex of each leg, and the vertex count.
 
-    >>> parse("01|1|")
-    ([(0, 0), (0, 1), (1, 1)], 2)
+    >>> parse("01|e1|")
+    ([(0, 0), (0, 1), (1, 1)], [1], 2)
     """
-    edges = []
-    vertex = floor = 0
+    edges, legs = [], []
+    vertex = floor = size = 0
     for position, character in enumerate(index, 1):
         if character == "|":
+            size = max(size, vertex + 1, floor + 1)
             floor = vertex = vertex + 1
         elif (neighbour := _VALUES.get(character, -1)) >= floor:
             edges.append((vertex, neighbour))
             floor = neighbour
+        elif character == "e":
+            legs.append(vertex)
         else:
             fault = _fault(character, vertex)
             raise InputError(f"malformed name {quoted(index)}, character {position}: {fault}")
     if not index.endswith("|"):
         raise InputError(f"malformed name {quoted(index)}: it must end with '|'")
-    return edges, vertex
+    return edges, legs, size
 
 
 def _fault(character: str, vertex: int) -> str:
-    if character == "e":
-        return "'e' is a leg, and only graphs without legs are supported"
+    if character == ":":
+        return "colours are not read, since an index does not say what they mean. Use JSON"
     if character not in _VALUES:
-        return f"{character!r} is not a vertex (0-9, A-Z) or '|'"
+        return f"{character!r} is not a vertex (0-9, A-Z), a leg (e) or '|'"
     return f"the field of vertex {vertex} must list vertices from {vertex} up, in rising order"
-
-
-def edges_of(name: str) -> Ends:
-    return parse(name)[0]
 
 
 def name_of(adjacency: Adjacency) -> str:

@@ -2,7 +2,9 @@
 
 from collections.abc import Hashable, Iterator, Sequence
 from functools import cached_property
+from itertools import islice
 
+from catalogue import limits
 from catalogue.graphs import cycles
 from catalogue.graphs.adjacency import Ends, adjacency_of, members
 
@@ -57,9 +59,11 @@ class Structure:
     @cached_property
     def bonds(self) -> tuple[EdgeSet, ...]:
         """The minimal sets of edges whose removal disconnects the graph, smallest first."""
+        sides = list(islice(_sides_of_bonds(self._ends), limits.BONDS + 1))
+        limits.enforce(len(sides), limits.BONDS, "the graph has at least", "bonds")
         bonds = [
             tuple(i for i, (a, b) in enumerate(self._ends) if (side >> a ^ side >> b) & 1)
-            for side in _sides_of_bonds(self._ends)
+            for side in sides
         ]
         return tuple(sorted(bonds, key=lambda bond: (len(bond), bond)))
 

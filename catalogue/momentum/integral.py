@@ -8,6 +8,8 @@ from math import prod
 from typing import TYPE_CHECKING, Any, Protocol
 
 from catalogue import limits
+from catalogue.algebra.formulas import polynomial
+from catalogue.feynman.kinematics import Kinematics
 from catalogue.graphs.graph import Graph
 from catalogue.graphs.reduction import EdgeMap
 from catalogue.momentum.kirchhoff import Kirchhoff, count_spanning_trees
@@ -15,7 +17,11 @@ from catalogue.momentum.symbols import taus
 
 if TYPE_CHECKING:
     import sympy
+    from flint import fmpq_mpoly
 
+    from catalogue.algebra.expression import Monomial
+    from catalogue.feynman.graph import FeynmanGraph
+    from catalogue.momentum.contraction import Contraction
     from catalogue.momentum.polynomials import Matrix, Polynomials
     from catalogue.momentum.values import Values
 
@@ -41,8 +47,11 @@ class MomentumIntegral:
     (t1 + t2, 1/(t1 + t2), Fraction(1, 3))
     """
 
-    def __init__(self, graph: Graph, edge_map: EdgeMap, topology: Source) -> None:
+    def __init__(
+        self, graph: Graph, edge_map: EdgeMap, topology: Source, labels: FeynmanGraph | None = None
+    ) -> None:
         self.graph = graph
+        self._labels = labels
         self._edge_map = edge_map
         self._topology = topology
 
@@ -93,10 +102,13 @@ class MomentumIntegral:
 
     @cached_property
     def second_symanzik(self) -> sympy.Expr:
-        """F = Δ (pᵀUp + Σ m²τ), in the squared masses msq1, ... and the products p1p1, p1p2, ..."""
+        """F = Δ (pᵀUp + Σ m²τ), with a Feynman graph's own masses and legs.
+
+        A bare graph has the squared masses msq1, ... and the scalar products p1p1, p1p2, ...
+        """
         from catalogue.momentum import symbolic
 
-        return symbolic.combination(self.polynomials.second_symanzik)
+        return symbolic.combination(self._second_symanzik)
 
     @cached_property
     def expression(self) -> sympy.Expr:
@@ -115,6 +127,37 @@ class MomentumIntegral:
         from catalogue.momentum.values import evaluate
 
         return evaluate(routing(self.graph.ends), tau)
+
+    def contract(
+        self, numerator: str, *, order: int | None = None, symbol: str = "k"
+    ) -> Contraction:
+        """The momentum integral of a polynomial in the edge momenta k1, k2, ...
+
+        With `order`, everything is expanded to that power of the momenta that enter: those of the
+        legs, or in a graph without legs, p1, p2, ... at the vertices.
+
+        >>> from catalogue import Catalogue
+        >>> tadpole = Catalogue(":memory:").lookup("0-0").momentum_integral
+        >>> tadpole.contract("k1(mu)*k1(nu)").expression
+        -g(mu, nu)/(2*t1)
+        """
+        from catalogue.momentum.contraction import contract
+
+        labels = self._labels
+        kinematics = labels._kinematics if labels and labels.legs else Kinematics.free(self.graph)
+        return contract(self.polynomials, kinematics, str(numerator), order, symbol)
+
+    @property
+    def _second_symanzik(self) -> dict[Monomial, fmpq_mpoly]:
+        labels = self._labels
+        given = (
+            [edge.mass_squared for edge in labels.edges]
+            if labels
+            else [None] * len(self.graph.edges)
+        )
+        masses = [polynomial(f"msq{n}" if m is None else str(m)) for n, m in enumerate(given, 1)]
+        kinematics = labels._kinematics if labels else Kinematics.free(self.graph)
+        return self.polynomials.second_symanzik(masses, kinematics)
 
     def _over_delta(self, numerators: Matrix, columns: int) -> sympy.ImmutableMatrix:
         from catalogue.momentum import symbolic

@@ -1,6 +1,7 @@
 """Δ, ΔQ, ΔR and ΔU of a reduced graph in its own labels, from the masks of its topology."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from functools import cached_property
 from itertools import combinations_with_replacement
 
@@ -9,6 +10,9 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 from numpy.typing import NDArray
 
 from catalogue import limits
+from catalogue.algebra.expression import Atom, Expression, Monomial, dot
+from catalogue.algebra.formulas import Momentum
+from catalogue.feynman.kinematics import Kinematics
 from catalogue.graphs.adjacency import members
 from catalogue.graphs.cycles import tree_paths
 from catalogue.graphs.graph import Graph
@@ -18,6 +22,10 @@ from catalogue.momentum.kirchhoff import Kirchhoff
 from catalogue.momentum.routing import routing
 
 Matrix = list[list[fmpq_mpoly]]
+
+
+def rational(number: Fraction) -> fmpq:
+    return fmpq(number.numerator, number.denominator)
 
 
 class Polynomials:
@@ -96,15 +104,46 @@ class Polynomials:
         means = [self._sum(column) * fmpq(1, size) for column in zip(*rows.values(), strict=True)]
         return [[u - mean for u, mean in zip(rows[n], means, strict=True)] for n in range(size)]
 
-    @cached_property
-    def second_symanzik(self) -> dict[str, fmpq_mpoly]:
-        """F = Δ (pᵀUp + Σ m²τ), as the coefficient of each squared mass and scalar product."""
-        masses = {symbols.mass_squared(i): tau * self.delta for i, tau in enumerate(self._tau)}
-        return masses | {
-            symbols.scalar_product("p", m, "p", n): self.delta_U[m][n] * (1 if m == n else 2)
-            for m, n in combinations_with_replacement(range(len(self.delta_U)), 2)
-            if self.delta_U[m][n]
-        }
+    def along(
+        self, row: Sequence[fmpq_mpoly], entering: Sequence[Momentum]
+    ) -> dict[str, fmpq_mpoly]:
+        """Σ_n row[n] p_n, as the coefficient of each vector that the p_n are made of."""
+        total: dict[str, fmpq_mpoly] = {}
+        for entry, momentum in zip(row, entering, strict=True):
+            for name, coefficient in momentum.items():
+                total[name] = total.get(name, self._zero) + entry * rational(coefficient)
+        return total
+
+    def quadratic_form(self, entering: Sequence[Momentum]) -> dict[Atom, fmpq_mpoly]:
+        """Δ pᵀUp, as the coefficient of each scalar product."""
+        total: dict[Atom, fmpq_mpoly] = {}
+        for n, momentum in enumerate(entering):
+            if momentum:
+                for b, entry in self.along(self.delta_U[n], entering).items():
+                    for a, coefficient in momentum.items():
+                        total[dot(a, b)] = total.get(dot(a, b), self._zero) + entry * rational(
+                            coefficient
+                        )
+        return {atom: polynomial for atom, polynomial in total.items() if polynomial}
+
+    def second_symanzik(
+        self, masses_squared: Sequence[Expression], kinematics: Kinematics
+    ) -> dict[Monomial, fmpq_mpoly]:
+        """F = Δ (pᵀUp + Σ m²τ), as the coefficient of each product of masses or momenta."""
+        parts = [
+            (mass, tau * self.delta)
+            for mass, tau in zip(masses_squared, self._tau, strict=True)
+            if mass
+        ]
+        for atom, polynomial in self.quadratic_form(kinematics.at_vertices).items():
+            parts.append((kinematics.evaluated(Expression.of(atom)), polynomial))
+        total: dict[Monomial, fmpq_mpoly] = {}
+        for expression, polynomial in parts:
+            for monomial, coefficient in expression:
+                total[monomial] = total.get(monomial, self._zero) + polynomial * rational(
+                    coefficient
+                )
+        return {monomial: polynomial for monomial, polynomial in total.items() if polynomial}
 
     @cached_property
     def _topology_delta_Q(self) -> dict[tuple[int, int], fmpq_mpoly]:
@@ -141,5 +180,5 @@ class Polynomials:
 
     def _require_room(self, matrix: str, multiple_of_delta: int) -> None:
         terms = multiple_of_delta * len(self.delta)
-        advice = " (its values at a point can still be computed)"
+        advice = " (Δ, and all values at a point, can still be computed)"
         limits.enforce(terms, limits.MATRIX_TERMS, f"{matrix} would have about", "terms", advice)

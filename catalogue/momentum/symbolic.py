@@ -6,8 +6,9 @@ from itertools import compress
 import sympy
 from flint import fmpq_mpoly
 
+from catalogue.algebra.expression import Monomial, spelling
+from catalogue.momentum.contraction import Contraction
 from catalogue.momentum.polynomials import Matrix
-from catalogue.momentum.symbols import scalar_product
 
 
 @cache
@@ -44,8 +45,28 @@ def quotient(numerators: Matrix, columns: int, delta: fmpq_mpoly) -> sympy.Immut
     return sympy.ImmutableMatrix(len(numerators), columns, entries)
 
 
-def combination(coefficients: dict[str, fmpq_mpoly]) -> sympy.Expr:
-    return sympy.Add(*[sympy.Symbol(name) * expression(c) for name, c in coefficients.items()])
+def combination(coefficients: dict[Monomial, fmpq_mpoly]) -> sympy.Expr:
+    return sympy.Add(*[_product(monomial) * expression(c) for monomial, c in coefficients.items()])
+
+
+def contraction(result: Contraction) -> sympy.Expr:
+    delta = expression(result.delta)
+    exponent, terms = (
+        sympy.Add(
+            *[_product(t.monomial) * expression(t.numerator) / delta**t.delta_power for t in part]
+        )
+        for part in (result.exponent, result.terms)
+    )
+    return sympy.exp(exponent) * terms
+
+
+def _product(monomial: Monomial) -> sympy.Expr:
+    """Built from its parts: a user's names are never parsed by SymPy."""
+    factors = []
+    for atom in monomial:
+        head, indices = spelling(atom)
+        factors.append(sympy.Function(head)(*symbols(indices)) if indices else sympy.Symbol(head))
+    return sympy.Mul(*factors)
 
 
 def momentum_integral(
@@ -62,5 +83,5 @@ def _form(left: str, matrix: sympy.Matrix, right: str) -> sympy.Expr:
     for (i, j), entry in matrix.todok().items():
         if left == right and i > j:
             i, j = j, i
-        terms.append(entry * sympy.Symbol(scalar_product(left, i, right, j)))
+        terms.append(entry * sympy.Symbol(f"{left}{i + 1}{right}{j + 1}"))
     return sympy.Add(*terms)

@@ -1,6 +1,8 @@
-"""The names of the symbols, which count from 1, and expressions in them as text."""
+"""The names of the τ, which count from 1, and expressions in them as text."""
 
 from collections.abc import Mapping
+
+from catalogue.algebra.expression import Monomial, monomial_text
 
 # Python's parser, and so SymPy's, overflows on a flat sum of a few thousand terms.
 _TERMS_PER_BRACKET = 200
@@ -10,26 +12,14 @@ def taus(edges: int) -> tuple[str, ...]:
     return tuple(f"t{edge + 1}" for edge in range(edges))
 
 
-def mass_squared(edge: int) -> str:
-    return f"msq{edge + 1}"
-
-
-def scalar_product(first: str, i: int, second: str, j: int) -> str:
-    """
-    >>> scalar_product("z", 0, "p", 2)
-    'z1p3'
-    """
-    return f"{first}{i + 1}{second}{j + 1}"
-
-
 def polynomial_text(polynomial: object) -> str:
     """A python-flint polynomial as text that SymPy parses."""
     terms = str(polynomial).replace("^", "**").replace(" - ", " + -").split(" + ")
     return _sum_text(terms).replace(" + -", " - ")
 
 
-def combination_text(coefficients: Mapping[str, object]) -> str:
-    terms = [f"{name}*({polynomial_text(factor)})" for name, factor in coefficients.items()]
+def combination_text(coefficients: Mapping[Monomial, object]) -> str:
+    terms = [f"{monomial_text(m)}*({polynomial_text(c)})" for m, c in coefficients.items()]
     return _sum_text(terms or ["0"])
 
 

@@ -10,6 +10,7 @@ from flint import fmpq, fmpq_mat
 from numpy.typing import NDArray
 
 from catalogue.errors import InputError, quoted
+from catalogue.momentum.polynomials import rational
 from catalogue.momentum.routing import Routing
 
 _Floats = NDArray[np.float64]
@@ -34,6 +35,7 @@ class Values:
         if scalar_products is not None:
             products = _numbers(scalar_products, "scalar_products")
             _require_shape(products, self.U.shape[-2:], "scalar_products")
+            _require_conserved(products)
             total = total + (self.U * products).sum(axis=(-2, -1))
         result = self.delta * total
         return result.astype(float) if isinstance(result, np.ndarray) else result
@@ -61,7 +63,9 @@ def _numbers(given: Any, what: str) -> NDArray[Any]:
     if array.dtype.kind not in "iuf":
         items = array.ravel().tolist()
         for item in items:
-            if isinstance(item, bool) or not isinstance(item, numbers.Real):
+            if isinstance(item, bool) or not (
+                isinstance(item, numbers.Real) or _is_real_constant(item)
+            ):
                 raise InputError(
                     f"{what} must be a regular array of real numbers, but holds {quoted(item)}"
                 )
@@ -71,6 +75,11 @@ def _numbers(given: Any, what: str) -> NDArray[Any]:
     elif array.dtype.kind != "f":
         return array
     return _floats(array, what)
+
+
+def _is_real_constant(item: Any) -> bool:
+    """Such as SymPy's sqrt(2)."""
+    return bool(getattr(item, "is_number", False) and item.is_real)
 
 
 def _floats(array: NDArray[Any], what: str) -> _Floats:
@@ -88,9 +97,15 @@ def _require_shape(array: NDArray[Any], shape: tuple[int, ...], what: str) -> No
         raise InputError(f"{what} must have the shape {shape}, not {array.shape}")
 
 
+def _require_conserved(products: NDArray[Any]) -> None:
+    slack = 1e-8 * np.abs(products).max() if products.dtype.kind == "f" else 0
+    if max(np.abs(products - products.T).max(), np.abs(products.sum(axis=1)).max()) > slack:
+        raise InputError("scalar_products must be symmetric, with rows that sum to 0")
+
+
 def _exactly(routing: Routing, tau: NDArray[Any]) -> Values:
     def to_flint(array: NDArray[Any]) -> fmpq_mat:
-        entries = [fmpq(x.numerator, x.denominator) for x in array.ravel().tolist()]
+        entries = [rational(x) for x in array.ravel().tolist()]
         return fmpq_mat(array.shape[0], array.shape[1], entries)
 
     def fraction(number: fmpq) -> Fraction:

@@ -28,7 +28,7 @@ def encode_generators(generators: Iterable[Automorphism]) -> str:
 def decode_generators(text: str, vertex_count: int, edge_count: int) -> tuple[Automorphism, ...]:
     """
     >>> decode_generators("(0 1)(e1 -e2)", 2, 3)
-    (Automorphism(vertices=(1, 0), edges=(1, 0, 2), signs=(-1, -1, 1)),)
+    (Automorphism(vertices=(1, 0), edges=(1, 0, 2), signs=(-1, -1, 1), legs=()),)
     """
     generators = []
     for written in text.split("; ") if text else []:

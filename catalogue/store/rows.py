@@ -1,7 +1,6 @@
 """A topology as a row, and a row as a topology."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+import zlib
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
@@ -31,8 +30,17 @@ class Row(NamedTuple):
     nonseparable: int
     planar: int
     spanning_trees: int
+    checksum: int
     monomials: bytes | None
     cycles: bytes | None
+
+    def sealed(self) -> "Row":
+        """With the checksum of its other columns."""
+        *plain, _, monomials, cycles = self
+        checksum = zlib.crc32("\n".join(map(str, plain)).encode(errors="replace"))
+        for blob in monomials, cycles:
+            checksum = zlib.crc32(blob if isinstance(blob, bytes) else b"", checksum)
+        return self._replace(checksum=checksum)
 
 
 def row_of(topology: Topology) -> Row:
@@ -57,15 +65,21 @@ def row_of(topology: Topology) -> Row:
         nonseparable=int(topology.nonseparable),
         planar=int(topology.planar),
         spanning_trees=topology.spanning_trees,
+        checksum=0,
         monomials=monomials,
         cycles=cycles,
-    )
+    ).sealed()
 
 
 class StoredTopology(Topology):
     """A topology that decodes its row, part by part as it is asked, and computes none of it."""
 
     def __init__(self, row: Row) -> None:
+        if row.sealed() != row:
+            raise CatalogueError(
+                f"the catalogue is damaged: the row of {quoted(row.name)} has changed since it "
+                "was written. Run `catalogue verify`"
+            )
         super().__init__(row.name)
         self._row = row
 
@@ -76,19 +90,12 @@ class StoredTopology(Topology):
     @cached_property
     def automorphisms(self) -> AutomorphismGroup:
         row = self._row
-        with self._decoding("group"):
-            generators = encoding.decode_generators(
-                row.generators, row.vertex_count, row.edge_count
-            )
-        return AutomorphismGroup(self.symmetry_factor.denominator, generators)
+        generators = encoding.decode_generators(row.generators, row.vertex_count, row.edge_count)
+        return AutomorphismGroup(row.automorphisms, generators)
 
     @property
     def symmetry_factor(self) -> Fraction:
-        with self._decoding("symmetry factor"):
-            factor = Fraction(1, self._row.automorphisms)
-            if str(factor) != self._row.symmetry_factor:
-                raise ValueError("it is not 1/|Aut|")
-        return factor
+        return Fraction(1, self._row.automorphisms)
 
     @property
     def one_pi(self) -> bool:
@@ -108,20 +115,6 @@ class StoredTopology(Topology):
 
     @cached_property
     def _kirchhoff(self) -> Kirchhoff:
-        with self._decoding("polynomials"):
-            if self._row.monomials is None or self._row.cycles is None:
-                raise ValueError("they are missing")
-            kirchhoff = encoding.decode_kirchhoff(self._row.monomials, self._row.cycles)
-            if len(kirchhoff.monomials) != self.spanning_trees:
-                raise ValueError("Δ has the wrong number of terms")
-        return kirchhoff
-
-    @contextmanager
-    def _decoding(self, part: str) -> Iterator[None]:
-        try:
-            yield
-        except (*encoding.DECODING_ERRORS, ZeroDivisionError) as error:
-            raise CatalogueError(
-                f"the catalogue is damaged: cannot read the {part} of {quoted(self.name)} "
-                f"({error}). Run `catalogue verify`"
-            ) from error
+        if self._row.monomials is None or self._row.cycles is None:
+            return super()._kirchhoff
+        return encoding.decode_kirchhoff(self._row.monomials, self._row.cycles)

@@ -26,6 +26,7 @@ topology = Table(
     Column("nonseparable", Integer, nullable=False),
     Column("planar", Integer, nullable=False),
     Column("spanning_trees", Integer, nullable=False),
+    Column("checksum", Integer, nullable=False),
     # The key is the name, not a certificate, so no version of nauty is written into the file.
     Index("topology_by_name", "name", unique=True),
     # Gives the order of a listing, and decides every filter without reading a row.

@@ -16,6 +16,8 @@ _SECONDS_PER_COMMIT = 1.0
 
 def build_order(store: Store, loops: int, workers: Workers, progress: bool) -> None:
     """Compute the units that are missing. The order counts as built only if its sums prove it."""
+    if store.is_complete(loops) and _reaches_its_sums(store, loops):
+        return
     finished = store.finished_units(loops, RULE)
     everything = units(loops)
     missing = [unit for unit in everything if unit.root not in finished]
@@ -31,14 +33,18 @@ def build_order(store: Store, loops: int, workers: Workers, progress: bool) -> N
                 roots, rows, committed = [], [], time.monotonic()
             advance()
 
-    sums = store.symmetry_sums(loops)
-    proven = all(total == connected_sum(degrees) for degrees, total in sums.items())
+    proven = _reaches_its_sums(store, loops)
     store.end_order(loops, store.count(loops, Filters()) if proven else None)
     if not proven:
         raise CatalogueError(
             f"the symmetry factors at {loops} loops do not reach their known sum, so a stored row "
             "must be wrong. Run `catalogue verify` to find it"
         )
+
+
+def _reaches_its_sums(store: Store, loops: int) -> bool:
+    sums = store.symmetry_sums(loops)
+    return all(total == connected_sum(degrees) for degrees, total in sums.items())
 
 
 def rows_of(unit: Unit) -> list[Row]:

@@ -124,7 +124,8 @@ def _wrong_columns(row: Row, topology: Topology) -> list[str]:
         expected = expected._replace(monomials=row.monomials, cycles=row.cycles)
     # A second method for Δ, so that this does not only repeat the build.
     expected = expected._replace(spanning_trees=count_spanning_trees(graph.ends))
-    return [field for field in Row._fields if getattr(row, field) != getattr(expected, field)]
+    pairs = zip(Row._fields, row, expected.sealed(), strict=True)
+    return [column for column, found, right in pairs if found != right]
 
 
 def _holds_the_polynomials(row: Row, topology: Topology) -> bool:

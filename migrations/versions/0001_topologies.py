@@ -23,7 +23,8 @@ STATEMENTS = [
     self_loops      INTEGER NOT NULL, -- their number
     nonseparable    INTEGER NOT NULL, -- 1 if it has no self-loop and no cut vertex
     planar          INTEGER NOT NULL,
-    spanning_trees  INTEGER NOT NULL  -- their number
+    spanning_trees  INTEGER NOT NULL, -- their number
+    checksum        INTEGER NOT NULL  -- CRC-32 of the columns above and of the polynomials
 )""",
     "CREATE UNIQUE INDEX topology_by_name ON topology (name)",
     """CREATE INDEX topology_by_filters

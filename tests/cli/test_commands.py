@@ -1,5 +1,6 @@
 import csv
 import io
+import json
 import subprocess
 import sys
 
@@ -107,6 +108,7 @@ def test_a_listing_can_be_piped_into_lookup(run, db, monkeypatch):
     listed = run("list", "--db", db, "--json")
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(listed.out.encode())))
     found = run("lookup", "-", "--json").records
+    assert run("lookup", run("list", "--db", db).out, "--json").records == found
     assert [(r["topology"], r["symmetry_factor"]) for r in found] == [
         (r["name"], r["symmetry_factor"]) for r in listed.records
     ]
@@ -129,6 +131,61 @@ def test_the_phi4tools_table(run, built, reference, stored):
         assert record["topology"] == record["reduced"] == row["nickel"]
         assert record["symmetry_factor"] == row["symmetry_factor"]
         assert record["stored"] == (stored and int(row["loops"]) <= 6)
+
+
+def test_a_labelled_graph_can_be_read_back(run):
+    graph = {
+        "edges": [
+            {"ends": [0, 1], "field": "psi", "complex": True, "fermion": True, "mass_squared": 1},
+            {"ends": [1, 0], "field": "psi", "complex": True, "fermion": True, "mass_squared": 1},
+            {"ends": [0, 1], "field": "A", "derivatives": [1, 0], "power": 2},
+        ],
+        "vertex_labels": {"0": "C"},
+        "legs": [
+            {"vertex": 0, "field": "A", "momentum": "p"},
+            {"vertex": 1, "field": "A", "momentum": "-p"},
+        ],
+    }
+    [record] = run("lookup", json.dumps(graph), "--polynomials", "--json").records
+    assert (record["topology"], record["symmetry_factor"]) == ("111||", "1")
+    assert (record["fermion_loops"], record["real"]) == (1, True)
+    F = sympy.parse_expr(record["polynomials"]["second_symanzik"])
+    assert (F - sympy.S("(t1 + t2)*(t1*t2 + t1*t3 + t2*t3) - pp*t1*t2*t3")).expand() == 0
+    assert run("lookup", json.dumps(record), "--polynomials", "--json").records == [record]
+    assert "0->1 psi mass_squared=1" in run("lookup", json.dumps(graph)).out
+
+
+def test_identical_legs(run):
+    assert run("lookup", "ee11|ee|", "--json").records[0]["automorphisms"] == 2
+    assert run("lookup", "ee11|ee|", "--identical-legs", "--json").records[0]["automorphisms"] == 16
+
+
+def test_summary(run, tmp_path):
+    (tmp_path / "graphs").write_text("00|\n111||\n0-1 2-3\ne112|2|e|\ne11|e|\n")
+    result = run("lookup", tmp_path / "graphs", "--summary", "--json")
+    assert result.status == 2
+    assert [tuple(record.values()) for record in result.records] == [
+        ("0|", 1, 1),
+        ("111||", 2, 2),
+        ("00|", 2, 1),
+    ]
+
+
+def test_delta_alone(run):
+    assert run("lookup", "00|", "--delta", "--json").records[0]["polynomials"] == {"delta": "t1*t2"}
+
+
+def test_contract(run, empty):
+    arguments = "e11|e|", "-n", "-k1(mu)*k2(nu)*(k1.k1 - m^2)"
+    [record] = run("contract", *arguments, "--json").records
+
+    def total(terms):
+        text = "({factor})*({tensor})*({numerator})/({delta})**{delta_power}"
+        return sum(sympy.S(text.format(**term, delta=record["delta"])) for term in terms)
+
+    expected = empty.lookup(arguments[0]).momentum_integral.contract(arguments[2]).expression
+    assert sympy.exp(total(record["exponent"])) * total(record["terms"]) == expected
+    assert "d * g(mu, nu)" in run("contract", *arguments).out
 
 
 def test_show(run, db):
@@ -179,7 +236,11 @@ def test_a_vertex_cannot_write_to_the_terminal(run):
         (["lookup", "111||", "--at", "1,2,1/0"], "'1/0' is not a number"),
         (["lookup", "111||", "--at", "1,2,1e999999999"], "is not a number"),
         (["lookup", "111||", "--at", "0,0,0"], "Δ is zero"),
-        (["lookup", "111||", "--format", "dot"], "--format"),
+        (["lookup", "111||", "--format", "png"], "--format"),
+        (["lookup", "111||", "--summary", "--delta"], "--summary prints no"),
+        (["lookup", "111||", "--style", "nowhere.sty"], "cannot read nowhere.sty"),
+        (["contract", "111||", "-n", "k4.k4"], "there is no k4"),
+        (["show", "111||\n00|"], "more than one graph"),
         (["show", "1|0|"], "malformed name"),
         (["list", "--degrees", "three"], "--degrees: 'three'"),
         (["list", "--loops", "-1"], "whole number"),
@@ -203,7 +264,7 @@ def test_heavy_libraries_stay_unloaded(db, monkeypatch, command):
     result = subprocess.run(python + command.split(), capture_output=True, text=True, check=True)
     loaded = {line.split("|")[-1].strip() for line in result.stderr.splitlines()}
     assert "catalogue.api" in loaded
-    assert not loaded & {"sympy", "numba", "numpy", "networkx", "flint", "alembic"}
+    assert not loaded & {"sympy", "numba", "numpy", "networkx", "flint", "alembic", "yaml"}
 
 
 def test_a_closed_pipe_ends_quietly(built):

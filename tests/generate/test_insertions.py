@@ -19,6 +19,7 @@ def test_trying_every_placement_finds_the_same(built, loops, count):
             expected[plain.least_nickel(edges)] = Fraction(1, plain.automorphism_order(edges))
     found = [(m.reduced, m.symmetry_factor) for m in built.reduced_graphs(loops, insertions=count)]
     assert sorted(found) == sorted(expected.items())
+    assert built.count(loops, insertions=count) == len(expected)
 
 
 def test_symmetry_factors_sum_to_the_number_of_placements(built):

@@ -6,6 +6,7 @@ from itertools import combinations_with_replacement
 import networkx as nx
 import pytest
 
+from catalogue import InputError
 from catalogue.generate.completeness import connected_sum, degree_sequences
 from catalogue.generate.topologies import generate, units, whole_order
 from tests import plain
@@ -37,6 +38,13 @@ def test_the_reference_table(built, reference):
     for loops, expected in table["min_degree_3_by_vertices"]["values"].items():
         sizes = Counter(len(topology.degrees) for topology in built.topologies(int(loops)))
         assert list(sizes.values()) == expected
+
+
+def test_bad_filters(built):
+    with pytest.raises(InputError, match="one_pi must be True, False or None"):
+        built.count(3, one_pi="no")
+    with pytest.raises(TypeError, match="'onepi' is none of the filters one_pi"):
+        built.count(3, onepi=True)
 
 
 def test_the_point_and_the_ring(built):

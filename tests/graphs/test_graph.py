@@ -31,6 +31,11 @@ def test_to_networkx_keys_edges_by_position():
     assert sorted(graph.edges) == [("a", "b", 0), ("a", "b", 2), ("b", "a", 1)]
 
 
+def test_the_round_trip_through_networkx_keeps_the_order_of_the_edges():
+    graph = Graph([(1, 2), (0, 1), (2, 0), (0, 1)])
+    assert Graph.from_networkx(graph.to_networkx()) == graph
+
+
 @pytest.mark.parametrize(
     ("edges", "message"),
     [
@@ -46,6 +51,7 @@ def test_to_networkx_keys_edges_by_position():
         ([(0, None)], "cannot be a vertex"),
         ([(1, True)], "cannot be a vertex"),
         ([(0, float("nan"))], "cannot be a vertex"),
+        ([(0, 1), ("0", 1)], "both as a number and as a string"),
         ("111||", "list of edges"),
         (None, "list of edges"),
         ([(0, 0)] * 17, "17 loops; the limit is 16"),

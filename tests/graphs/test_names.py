@@ -98,7 +98,7 @@ def test_any_nickel_index_is_read():
         ("", "must end with"),
         ("111", "must end with"),
         ("1a||", "character 2: 'a' is not a vertex"),
-        ("e11|e|", "'e' is a leg"),
+        ("e11|e|", "has legs"),
         ("1|0|", "character 3: the field of vertex 1"),
         ("21|2||", "rising order"),
         ("111|||", "not connected"),

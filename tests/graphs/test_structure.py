@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import sympy
 
-from catalogue import Graph
+from catalogue import Graph, InputError, limits
 from catalogue.graphs.adjacency import adjacency_of
 from catalogue.graphs.planarity import is_planar
 from tests import plain
@@ -82,6 +82,12 @@ def test_a_polygon_is_one_alliance():
     structure = Graph.from_networkx(nx.cycle_graph(7)).structure
     assert structure.alliances == (tuple(range(7)),)
     assert list(structure.bonds) == list(combinations(range(7), 2))
+
+
+def test_too_many_bonds_are_refused(monkeypatch):
+    monkeypatch.setattr(limits, "BONDS", 20)
+    with pytest.raises(InputError, match="the limit is 20 bonds"):
+        _ = Graph.from_networkx(nx.cycle_graph(7)).structure.bonds
 
 
 def test_planarity_agrees_with_networkx():

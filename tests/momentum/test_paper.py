@@ -152,7 +152,7 @@ def test_every_stored_generator_keeps_the_matrices(built):
     for topology in (t for loops in range(1, 6) for t in built.topologies(loops)):
         point = plain.random_point(rng, len(topology.edges))
         before = topology.momentum_integral.at(point)
-        for vertices, edges, signs in topology.automorphisms.generators:
+        for vertices, edges, signs, _ in topology.automorphisms.generators:
             vertices, edges, signs = list(vertices), list(edges), np.array(signs)[:, None]
             after = topology.momentum_integral.at([point[image] for image in edges])
             assert after.delta == before.delta

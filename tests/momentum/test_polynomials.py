@@ -72,6 +72,9 @@ def test_second_symanzik_checks_its_shapes(built):
         values.second_symanzik([1])
     with pytest.raises(InputError, match="scalar_products must have the shape"):
         values.second_symanzik([1, 1, 1], [1, 1])
+    for products in [[2, -2], [0, 2]], [[2, 0], [0, 0]], [[2.0, -2.1], [-2.1, 2.0]]:
+        with pytest.raises(InputError, match="symmetric, with rows that sum to 0"):
+            values.second_symanzik([1, 1, 1], products)
 
 
 def test_sympy_parses_a_long_polynomial(built):
@@ -102,5 +105,5 @@ def test_a_matrix_that_cannot_fit_in_memory_is_refused(built):
     ]
     polynomials = built.lookup(edges).momentum_integral.polynomials
     assert len(polynomials.delta) == 3 * 66**2
-    with pytest.raises(InputError, match=r"ΔU would have about .* limit is 100,000,000 terms"):
+    with pytest.raises(InputError, match=r"ΔU would have about .* limit is 25,000,000 terms"):
         _ = polynomials.delta_U

@@ -23,6 +23,10 @@ def test_a_rational_point_is_exact(sunset, point):
     assert {type(values.delta), type(values.R[0][1])} == {Fraction}
 
 
+def test_an_irrational_point_gives_floats(sunset):
+    assert sunset.at([sympy.sqrt(2), sympy.sqrt(2), 0]).delta == pytest.approx(2)
+
+
 def test_large_integers_do_not_overflow(sunset):
     assert sunset.at(np.array([2**62] * 3)).delta == 3 * 2**124
     assert sunset.at([10**400, 1, 0]).delta == 10**400

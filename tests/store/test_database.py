@@ -145,13 +145,17 @@ def test_results_outlive_the_catalogue(db):
         "UPDATE polynomials SET monomials = x'00'",
         "UPDATE polynomials SET cycles = 'text'",
         "UPDATE topology SET spanning_trees = 4",
-        "UPDATE topology SET automorphisms = 6",
+        "UPDATE topology SET spanning_trees = 'x'",
+        "UPDATE topology SET automorphisms = 6, symmetry_factor = '1/6'",
+        "UPDATE polynomials SET (monomials, cycles) = "
+        "(SELECT monomials, cycles FROM polynomials WHERE topology_id = 2)",
         "UPDATE topology SET generators = '(0 9)'",
     ],
 )
-def test_a_damaged_row_gives_no_answer(db, run, statement):
+@pytest.mark.parametrize("command", ["show 111||", "lookup 111||", "list --loops 2 --nonseparable"])
+def test_a_damaged_row_gives_no_answer(db, run, statement, command):
     sql(db, statement)
-    result = run("show", "111||", "--db", db)
+    result = run(*command.split(), "--db", db)
     assert (result.status, result.out) == (1, "")
     assert "'111||'" in result.err
     assert "catalogue verify" in result.err

@@ -1,22 +1,20 @@
-"""Time a one-core build against the floor, and the lookups that the catalogue then serves.
+"""Time a one-core build against the floor.
 
 The floor is what any generator based on pynauty must spend: one graph construction and one
 certificate for each topology, with each edge as an extra vertex.
 
-    python scripts/benchmark.py [--loops 6] [--repeats 3]
+    python scripts/benchmark_build.py [--loops 6] [--repeats 3]
 """
 
 import argparse
 import importlib
 import os
 import platform
-import random
 import tempfile
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-import numpy as np
 import pynauty
 
 from catalogue import Catalogue
@@ -50,32 +48,6 @@ def build(path: Path, loops: int, jobs: int | None) -> float:
         return seconds(lambda: catalogue.build(loops, jobs=jobs))
 
 
-def scrambled(edges: Edges, rng: random.Random) -> Edges:
-    label = rng.sample(range(100), 100)
-    moved = [(label[a], label[b])[:: rng.choice([1, -1])] for a, b in edges]
-    return rng.sample(moved, len(moved))
-
-
-def report_lookups(catalogue: Catalogue, loops: int, floor_each: float) -> None:
-    rng = random.Random(0)
-    stored = [topology.edges for topology in catalogue.topologies(loops)]
-    graphs = [scrambled(edges, rng) for edges in rng.choices(stored, k=300)]
-    points = np.random.default_rng(0).random((1000, 3 * loops - 3))
-
-    def momentum(graph: Edges):
-        return catalogue.lookup(graph).momentum_integral
-
-    for title, ask in {
-        "lookup, |Aut|": lambda graph: catalogue.lookup(graph).automorphisms.order,
-        "lookup, Δ in python-flint": lambda graph: momentum(graph).polynomials.delta,
-        "lookup, Δ in SymPy": lambda graph: momentum(graph).delta,
-        "lookup, 1000 float points": lambda graph: momentum(graph).at(points[:, : len(graph)]),
-    }.items():
-        ask(graphs[0])  # imports
-        each = seconds(lambda ask=ask: [ask(graph) for graph in graphs]) / len(graphs)
-        print(f"{title:<28}{each * 1e3:8.2f} ms  {each / floor_each:6.1f} x the floor")
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--loops", type=int, default=6, choices=range(2, 10))
@@ -103,8 +75,6 @@ def main() -> None:
         print(f"{'floor':<28}{least:8.2f} s")
         print(f"{'build, one core':<28}{one_core:8.2f} s   {one_core / least:6.1f} x the floor")
         print(f"{'build, all cores':<28}{all_cores:8.2f} s   {all_cores / least:6.1f} x the floor")
-        with Catalogue(path) as catalogue:
-            report_lookups(catalogue, loops, least / len(graphs))
 
 
 if __name__ == "__main__":

@@ -1,0 +1,1 @@
+"""Users' formulas, such as masses, momenta and numerators: parsed, and never evaluated as code."""

@@ -1,0 +1,68 @@
+"""The GRAPH argument: one graph, a file of many, or standard input."""
+
+import os
+import sys
+from collections.abc import Callable, Iterator
+from itertools import islice
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from catalogue.cli.output import complain
+from catalogue.errors import InputError, quoted
+from catalogue.formats import reader
+from catalogue.formats.source import AnyGraph
+
+Graphs = Annotated[
+    str,
+    typer.Argument(
+        metavar="GRAPH",
+        help="In quotes, a name, edges as '0-1 0-1 0-1' or JSON; a file; or - for standard input.",
+    ),
+]
+Format = Annotated[
+    reader.Format | None,
+    typer.Option(metavar="F", help=f"One of {', '.join(reader.Format)}. Default: detect it."),
+]
+Style = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="The QGRAF style file that wrote GRAPH.")
+]
+Model = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="A QGRAF model file, to say which fields are complex."),
+]
+
+
+def for_each_graph(
+    argument: str, options: reader.Options, answer: Callable[[AnyGraph, str], None]
+) -> int:
+    """Answers every good graph and reports every bad one. Returns the exit status."""
+    status = 0
+    for found in _read(argument, options):
+        try:
+            if isinstance(found.graph, InputError):
+                raise found.graph
+            answer(found.graph, found.place)
+        except InputError as error:
+            complain(f"{found.place}: {error}" if found.place else error)
+            status = 2
+    return status
+
+
+def only_graph(argument: str) -> AnyGraph:
+    first, *others = islice(_read(argument, reader.Options()), 2)
+    graph = first.checked()
+    if others:
+        raise InputError(f"{quoted(argument)} holds more than one graph")
+    return graph
+
+
+def _read(argument: str, options: reader.Options) -> Iterator[reader.Found]:
+    if argument == "-":
+        return reader.read_stream(sys.stdin.buffer, "standard input", options)
+    if os.path.lexists(argument):
+        return reader.read_file(Path(argument), options)
+    if set(argument) & set("./") and not set(argument) & set("|[{\n"):
+        raise InputError(f"there is no file {quoted(argument)}, and it is not a graph")
+    return reader.read_text(argument, options)

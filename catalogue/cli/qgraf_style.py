@@ -1,0 +1,9 @@
+from catalogue.formats.qgraf import our_style
+
+
+def command() -> None:
+    """Print a QGRAF style file whose output is read with no further option.
+
+    Example: catalogue qgraf-style > catalogue.sty
+    """
+    print(our_style(), end="")

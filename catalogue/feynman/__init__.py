@@ -1,0 +1,1 @@
+"""Feynman graphs: graphs with fields, arrows, stars, masses, vertex labels and legs."""

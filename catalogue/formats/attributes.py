@@ -1,0 +1,40 @@
+"""Edges whose labels come as named attributes: table columns, DOT attributes, NetworkX data."""
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+from catalogue.algebra import formulas
+from catalogue.errors import InputError, quoted
+from catalogue.feynman.parts import Edge
+from catalogue.formats import particles
+
+FIELD_KEYS = ("field", "particle", "pdg")
+KEYS = (*FIELD_KEYS, "complex", "fermion", "mass", "mass_squared", "power", "derivatives")
+
+_FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
+
+def field_of(attributes: Mapping[str, Any]) -> str | None:
+    return next((str(attributes[key]) for key in FIELD_KEYS if key in attributes), None)
+
+
+def squared(mass: object) -> str:
+    return f"({formulas.scalar(mass)})**2"
+
+
+def edge_from(
+    ends: tuple[Hashable, Hashable], attributes: Mapping[str, Any], known: particles.Particles
+) -> Edge:
+    labels = {key: attributes[key] for key in KEYS[3:] if key in attributes}
+    if "mass" in labels:
+        if "mass_squared" in labels:
+            raise InputError("an edge has both a mass and a mass_squared")
+        labels["mass_squared"] = squared(labels.pop("mass"))
+    for key in labels.keys() & {"complex", "fermion"}:
+        if str(labels[key]).lower() not in _FLAGS:
+            raise InputError(f"{key} must be true or false, not {quoted(labels[key])}")
+        labels[key] = _FLAGS[str(labels[key]).lower()]
+    if isinstance(stars := labels.get("derivatives"), str):
+        counts = stars.strip("[]()").replace(",", " ").split()
+        labels["derivatives"] = [int(n) if n.isdecimal() and len(n) < 9 else n for n in counts]
+    return particles.edge_of(ends, field_of(attributes), known, **labels)

@@ -1,0 +1,77 @@
+"""Our JSON: a list of edges, or an object with "edges" and perhaps labels and legs."""
+
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any, TypeVar
+
+from catalogue.errors import InputError, quoted
+from catalogue.feynman.graph import FeynmanGraph
+from catalogue.feynman.parts import Edge, Leg
+from catalogue.formats import nickel
+from catalogue.formats.source import AnyGraph
+from catalogue.graphs.graph import Graph
+
+Part = TypeVar("Part", Edge, Leg)
+
+_LABELS = ("legs", "vertex_labels", "conjugates", "scalar_products")
+# Other keys are ignored, but these would be meant as labels.
+MISPLACED = ("masses", "masses_squared", "masses_sqr", "powers", "fields", "particles")
+
+
+def graph_from(value: Any) -> AnyGraph:
+    """
+    >>> graph_from({"edges": [[0, 1], {"ends": [1, 0]}]})
+    Graph([(0, 1), (1, 0)])
+    """
+    document = value if isinstance(value, dict) else {"edges": value}
+    if not document.get("edges") and isinstance(document.get("name"), str):
+        return nickel.parse(document["name"])
+    if "edges" not in document:
+        raise InputError('the JSON object has no "edges"')
+    if key := next((key for key in MISPLACED if key in document), None):
+        raise InputError(f'"{key}" is not read. Label each edge: {{"ends": [0, 1], "power": 2}}')
+    edges = [
+        _part(Edge, edge, f"edge {n}") for n, edge in enumerate(typed(document, "edges", list), 1)
+    ]
+    vertices = document["vertices"] if isinstance(document.get("vertices"), list) else []
+    labelled = any(isinstance(edge, dict) and len(edge) > 1 for edge in document["edges"])
+    if not labelled and not any(map(document.get, _LABELS)):
+        return Graph([edge.ends if isinstance(edge, Edge) else edge for edge in edges], vertices)
+
+    legs = [_part(Leg, leg, f"leg {n}") for n, leg in enumerate(typed(document, "legs", list), 1)]
+    # JSON's keys are strings, even where the vertices are numbers.
+    spelled = {str(v): v for v in FeynmanGraph(edges, legs, vertices=vertices).vertices}
+    labels = typed(document, "vertex_labels", dict)
+    return FeynmanGraph(
+        edges,
+        legs,
+        vertices=vertices,
+        vertex_labels={spelled.get(key, key): label for key, label in labels.items()},
+        conjugates=typed(document, "conjugates", dict),
+        scalar_products=typed(document, "scalar_products", dict),
+        id=None if document.get("id") is None else str(document["id"]),
+    )
+
+
+def typed(document: Mapping[str, Any], key: str, kind: type) -> Any:
+    """A list or an object under a key; an empty one if the key is absent."""
+    value = document.get(key)
+    if value is not None and not isinstance(value, kind | tuple if kind is list else kind):
+        raise InputError(
+            f'"{key}" must be {"a list" if kind is list else "an object"}, not {quoted(value)}'
+        )
+    return value or kind()
+
+
+def _part(kind: type[Part], value: Any, place: str) -> Any:
+    if not isinstance(value, dict):
+        return value
+    keys = [field.name for field in fields(kind)]
+    try:
+        if unknown := [key for key in value if key not in keys]:
+            raise InputError(f"{quoted(unknown[0])} is none of the keys {', '.join(keys)}")
+        if keys[0] not in value:
+            raise InputError(f'it has no "{keys[0]}"')
+        return kind(**value)
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from error
