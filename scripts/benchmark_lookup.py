@@ -13,6 +13,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+import sympy
 from benchmark_build import Edges, seconds
 
 from catalogue import Catalogue
@@ -54,6 +55,7 @@ def compare(catalogue: Catalogue, loops: int, count: int) -> None:
     times = {}
     for title, task in tasks.items():
         task(warm_up)
+        sympy.core.cache.clear_cache()
         times[title] = seconds(lambda task=task: [task(graph) for graph in graphs]) / count
         ratio = f"{times[PEER] / times[title]:7.1f} times as fast" if has_peer else ""
         print(f"{loops} loops  {title:<27}{times[title] * 1e3:8.2f} ms{ratio}")

@@ -99,11 +99,13 @@ class Expression:
 
     def __str__(self) -> str:
         """Text that SymPy parses, and the same for equal expressions."""
-        terms = []
-        for monomial, coefficient in self:
-            factor = {"1": "", "-1": "-"}.get(str(coefficient), f"{coefficient}*")
-            terms.append(factor + monomial_text(monomial) if monomial else str(coefficient))
+        terms = [term_text(c, monomial_text(monomial) if monomial else "") for monomial, c in self]
         return " + ".join(terms).replace(" + -", " - ") or "0"
+
+
+def term_text(coefficient: object, product: str) -> str:
+    number = str(coefficient)
+    return {"1": "", "-1": "-"}.get(number, f"{number}*") + product if product else number
 
 
 def monomial_text(monomial: Monomial) -> str:

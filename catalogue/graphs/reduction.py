@@ -50,6 +50,8 @@ def reduce_to_topology(ends: Ends) -> tuple[str, EdgeMap]:
 def _chains(ends: Ends) -> list[_Chain]:
     """The paths between vertices of degree 3 or more, once the dangling trees are gone."""
     exits = _pruned_incidences(ends)
+    if min(map(len, exits)) > 2:
+        return [_Chain(tail, head, [(edge, 1)]) for edge, (tail, head) in enumerate(ends)]
 
     def follow(edge: int, sign: int) -> tuple[list[tuple[int, int]], int]:
         steps = [(edge, sign)]

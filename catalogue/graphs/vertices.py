@@ -8,6 +8,8 @@ from typing import Any
 from catalogue import limits
 from catalogue.errors import InputError, quoted
 
+_NO_PAIRS = (str, bytes, Mapping, Set)
+
 
 def as_edges(edges: Any) -> list[Any]:
     if isinstance(edges, str | bytes | dict) or not isinstance(edges, Iterable):
@@ -31,7 +33,9 @@ def in_order(vertices: Iterable[Hashable]) -> tuple[Hashable, ...]:
 
 
 def as_pair(edge: Any, what: str) -> tuple[Hashable, Hashable]:
-    ordered = isinstance(edge, Iterable) and not isinstance(edge, str | bytes | Mapping | Set)
+    ordered = type(edge) in (tuple, list) or (
+        isinstance(edge, Iterable) and not isinstance(edge, _NO_PAIRS)
+    )
     ends = tuple(edge) if ordered else ()
     if len(ends) != 2:
         raise InputError(f"{what} is not a pair of vertices: {quoted(edge)}")

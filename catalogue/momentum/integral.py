@@ -60,16 +60,7 @@ class MomentumIntegral:
         """`delta`, `delta_Q`, `delta_R` and `delta_U` in python-flint, for fast arithmetic."""
         from catalogue.momentum.polynomials import Polynomials
 
-        chains = Counter(image.edge for image in self._edge_map if image)
-        if self._topology.spanning_trees * prod(chains.values()) > limits.SPANNING_TREES:
-            limits.enforce(
-                count_spanning_trees(self.graph.ends),
-                limits.SPANNING_TREES,
-                "cannot expand the polynomials: the graph has",
-                "spanning trees",
-                " (its values at a point can still be computed)",
-            )
-        return Polynomials(self.graph, self._edge_map, self._topology._kirchhoff)
+        return Polynomials(self.graph, self._edge_map, self._kirchhoff)
 
     @cached_property
     def tau(self) -> tuple[sympy.Symbol, ...]:
@@ -83,7 +74,7 @@ class MomentumIntegral:
         """The Kirchhoff, or first Symanzik, polynomial."""
         from catalogue.momentum import symbolic
 
-        return symbolic.expression(self.polynomials.delta)
+        return symbolic.delta(self._kirchhoff.monomials, self._edge_map)
 
     @cached_property
     def Q(self) -> sympy.ImmutableMatrix:
@@ -146,6 +137,19 @@ class MomentumIntegral:
         labels = self._labels
         kinematics = labels._kinematics if labels and labels.legs else Kinematics.free(self.graph)
         return contract(self.polynomials, kinematics, str(numerator), order, symbol)
+
+    @property
+    def _kirchhoff(self) -> Kirchhoff:
+        chains = Counter(image.edge for image in self._edge_map if image)
+        if self._topology.spanning_trees * prod(chains.values()) > limits.SPANNING_TREES:
+            limits.enforce(
+                count_spanning_trees(self.graph.ends),
+                limits.SPANNING_TREES,
+                "cannot expand the polynomials: the graph has",
+                "spanning trees",
+                " (its values at a point can still be computed)",
+            )
+        return self._topology._kirchhoff
 
     @property
     def _second_symanzik(self) -> dict[Monomial, fmpq_mpoly]:

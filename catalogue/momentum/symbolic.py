@@ -1,19 +1,58 @@
 """From python-flint to SymPy, which serves as the interface and does none of the arithmetic."""
 
+from collections.abc import Iterable
 from functools import cache
-from itertools import compress
+from itertools import compress, product
 
 import sympy
 from flint import fmpq_mpoly
 
 from catalogue.algebra.expression import Monomial, spelling
+from catalogue.graphs.reduction import EdgeMap
 from catalogue.momentum.contraction import Contraction
 from catalogue.momentum.polynomials import Matrix
+from catalogue.momentum.symbols import polynomial_text, taus
 
 
 @cache
 def symbols(names: tuple[str, ...]) -> tuple[sympy.Symbol, ...]:
     return tuple(map(sympy.Symbol, names))
+
+
+def delta(monomials: Iterable[int], edge_map: EdgeMap) -> sympy.Expr:
+    """Δ straight from the topology's masks: each bit stands for any one edge of its chain."""
+    names = taus(len(edge_map))
+    chains: dict[int, list[str]] = {}
+    for name, image in zip(names, edge_map, strict=True):
+        if image:
+            chains.setdefault(1 << image.edge, []).append(name)
+    bits = list(chains.items())
+    terms = [
+        sorted(choice)
+        for monomial in monomials
+        for choice in product(*[chain for bit, chain in bits if monomial & bit])
+    ]
+    return _sum_of_products(terms, names, _sorts_by_name())
+
+
+def _sum_of_products(terms: list[list[str]], names: tuple[str, ...], presorted: bool) -> sympy.Expr:
+    """Distinct products, of equally many distinct symbols that are in the order of their names.
+
+    SymPy spends nine tenths of its time on finding that nothing combines, and on sorting.
+    """
+    symbol = dict(zip(names, symbols(names), strict=True)).__getitem__
+    if not presorted:
+        return sympy.Add(*[sympy.Mul(*map(symbol, term)) for term in terms])
+    make = sympy.Mul._from_args
+    return sympy.Add._from_args([make([*map(symbol, term)], True) for term in sorted(terms)], True)
+
+
+@cache
+def _sorts_by_name() -> bool:
+    """Whether this version of SymPy orders such sums as we do. Equality depends on it."""
+    terms = [["t2", "t3"], ["t10", "t2"], ["t1", "t3"], ["t1", "t10"]]
+    ours, theirs = (_sum_of_products(terms, taus(10), presorted) for presorted in (True, False))
+    return bool(ours == theirs)
 
 
 def expression(polynomial: fmpq_mpoly) -> sympy.Expr:
@@ -32,7 +71,7 @@ def quotient(numerators: Matrix, columns: int, delta: fmpq_mpoly) -> sympy.Immut
     known: dict[str, sympy.Expr] = {}
 
     def converted(polynomial: fmpq_mpoly) -> sympy.Expr:
-        key = str(polynomial)
+        key = polynomial_text(polynomial)
         if key not in known:
             known[key] = expression(polynomial)
         return known[key]

@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -46,6 +46,15 @@ class Database:
             return []
         with self._clear_errors(), self._engine.connect() as connection:
             return connection.execute(query, parameters).all()
+
+    def read_one(self, sql: str, *parameters: Any) -> Any:
+        """A row or None, straight from the driver: SQLAlchemy would double a lookup's time."""
+        if not self._open(create=False):
+            return None
+        with self._clear_errors(), closing(self._engine.raw_connection()) as connection:
+            cursor = connection.cursor()
+            cursor.execute(sql, parameters)
+            return next(iter(cursor.fetchall()), None)
 
     @contextmanager
     def writing(self) -> Iterator[Connection]:
@@ -117,13 +126,14 @@ class Database:
             yield
         except OSError as error:
             raise CatalogueError(f"cannot use {self.path}: {error.strerror}") from error
-        except DBAPIError as error:
-            code = getattr(error.orig, "sqlite_errorcode", sqlite3.SQLITE_ERROR) & 0xFF
+        except (DBAPIError, sqlite3.Error) as error:
+            cause = getattr(error, "orig", error)
+            code = getattr(cause, "sqlite_errorcode", sqlite3.SQLITE_ERROR) & 0xFF
             if code == sqlite3.SQLITE_NOTADB:
                 raise InputError(f"{self.path} is not a catalogue: it is not a database") from error
             if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_ERROR):
-                raise InputError(f"{self.path} is damaged: {error.orig}") from error
-            raise CatalogueError(f"cannot use {self.path}: {error.orig}") from error
+                raise InputError(f"{self.path} is damaged: {cause}") from error
+            raise CatalogueError(f"cannot use {self.path}: {cause}") from error
 
 
 def migrations_folder() -> Path:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, bindparam, delete, func, insert, select, text
+from sqlalchemy.dialects import sqlite
 
 from catalogue.generate.completeness import Degrees, degree_sequences
 from catalogue.store.database import Database
@@ -19,7 +20,7 @@ PAGE = 500
 
 _COLUMNS = {column.name: column for column in (*topology.c, *polynomials.c)}
 _ROWS = select(*[_COLUMNS[field] for field in Row._fields]).outerjoin(polynomials)
-_FIND = _ROWS.where(topology.c.name == bindparam("name"))
+_FIND = str(_ROWS.where(topology.c.name == bindparam("name")).compile(dialect=sqlite.dialect()))
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,8 @@ class Store:
         self._database.close()
 
     def find(self, name: str) -> Row | None:
-        return next((Row(*row) for row in self._database.read(_FIND, name=name)), None)
+        row = self._database.read_one(_FIND, name)
+        return None if row is None else Row._make(row)
 
     def select(self, loops: int, filters: Filters) -> Iterator[Row]:
         """By number of vertices, then degrees, then name. No lock is held between pages."""

@@ -19,6 +19,18 @@ def test_delta_has_a_term_for_each_spanning_tree(built):
         assert momentum.delta == sum(sympy.Mul(*[momentum.tau[i] for i in out]) for out, _ in trees)
 
 
+@pytest.mark.parametrize("shortcut", [True, False])
+def test_delta_is_the_very_expression_that_sympy_would_build(built, monkeypatch, shortcut):
+    assert symbolic._sorts_by_name()
+    monkeypatch.setattr(symbolic, "_sorts_by_name", lambda: shortcut)
+    rng = random.Random(15)
+    for _ in range(60):
+        edges = plain.random_graph(rng, rng.randint(1, 12), rng.randint(1, 5))
+        momentum = built.lookup(edges).momentum_integral
+        assert momentum.delta == symbolic.expression(momentum.polynomials.delta)
+        assert momentum.delta - sympy.S(str(momentum.polynomials.delta)) == 0
+
+
 def test_stored_polynomials_are_read_and_not_computed(built, empty, monkeypatch):
     edges = "0-1 0-2 0-3 1-2 1-3 2-4 3-4 4-5"
     expected = empty.lookup(edges).momentum_integral

@@ -10,7 +10,7 @@ from alembic.script import ScriptDirectory
 from sqlalchemy import create_engine, event
 
 from catalogue import Catalogue, CatalogueError, InputError
-from catalogue.store import database, schema
+from catalogue.store import database, queries, schema
 from tests.conftest import ROOT, sql
 
 
@@ -73,8 +73,8 @@ def test_queries_use_an_index_and_sort_nothing(built):
     event.listen(engine, "before_cursor_execute", note)
     next(built.topologies(6, one_pi=True, planar=True, self_loops=False, degrees=[3, 4]))
     built.count(6, nonseparable=True)
-    built.lookup("111||")
     event.remove(engine, "before_cursor_execute", note)
+    statements.append((queries._FIND, ["111||"]))
     plans = [
         row[-1] for s, p in statements for row in sql(built.path, f"EXPLAIN QUERY PLAN {s}", *p)
     ]
