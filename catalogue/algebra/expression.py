@@ -5,7 +5,7 @@ in τ belong to python-flint.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from itertools import groupby
 from typing import Self
@@ -108,12 +108,12 @@ def term_text(coefficient: object, product: str) -> str:
     return {"1": "", "-1": "-"}.get(number, f"{number}*") + product if product else number
 
 
-def monomial_text(monomial: Monomial) -> str:
+def monomial_text(monomial: Monomial, write: Callable[[Atom], str] | None = None) -> str:
     """
     >>> monomial_text((("^mu", "^nu"), ("p1", "^rho"), ("p1", "p2"), ("p1", "p2")))
     'g(mu, nu)*p1(rho)*p1p2**2'
     """
-    powers = [(atom_text(atom), len(list(run))) for atom, run in groupby(monomial)]
+    powers = [((write or atom_text)(atom), len(list(run))) for atom, run in groupby(monomial)]
     return "*".join(text if n == 1 else f"{text}**{n}" for text, n in powers) or "1"
 
 

@@ -1,6 +1,7 @@
 """What a parsed formula means: a scalar, a momentum, or a tensor made of given vectors."""
 
 import numbers
+import re
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from fractions import Fraction
@@ -32,7 +33,12 @@ def scalar(value: object) -> Scalar:
         return Fraction(str(value))
     if not isinstance(value, str) and not hasattr(value, "free_symbols"):  # SymPy's, by its text
         raise InputError(f"{quoted(value)} is neither a number nor a formula")
-    return as_scalar(polynomial(str(value)))
+    text = str(value).strip()
+    if text.lower().lstrip("+-") in ("nan", "inf", "infinity", "oo"):
+        raise InputError(f"{quoted(text)} is not a finite number")
+    if re.fullmatch(r"-?\d+,\d+", text):
+        raise InputError(f"the comma in {quoted(text)} is ambiguous: write 1.5 or 1500")
+    return as_scalar(polynomial(text))
 
 
 def as_scalar(expression: Expression) -> Scalar:

@@ -1,6 +1,7 @@
 """The GRAPH argument: one graph, a file of many, or standard input."""
 
 import os
+import re
 import sys
 from collections.abc import Callable, Iterator
 from itertools import islice
@@ -13,6 +14,9 @@ from catalogue.cli.output import complain
 from catalogue.errors import InputError, quoted
 from catalogue.formats import reader
 from catalogue.formats.source import AnyGraph
+
+# With a dot or a slash; or words such as two-loop, which would read as one edge.
+_FILE_NAME = re.compile(r"(?=.*[./])[^|\[{\n]*|[^\W\d]\w+-\w+|\w+-[^\W\d]\w+")
 
 Graphs = Annotated[
     str,
@@ -63,6 +67,6 @@ def _read(argument: str, options: reader.Options) -> Iterator[reader.Found]:
         return reader.read_stream(sys.stdin.buffer, "standard input", options)
     if os.path.lexists(argument):
         return reader.read_file(Path(argument), options)
-    if set(argument) & set("./") and not set(argument) & set("|[{\n"):
-        raise InputError(f"there is no file {quoted(argument)}, and it is not a graph")
+    if _FILE_NAME.fullmatch(argument) and options.format is None:
+        raise InputError(f"there is no file {quoted(argument)}, and it does not look like a graph")
     return reader.read_text(argument, options)

@@ -20,7 +20,7 @@ def symmetric(pairs: Mapping[str, str]) -> dict[str, str]:
                 raise InputError(
                     f"{quoted(a)} has two conjugates, {quoted(both[a])} and {quoted(b)}"
                 )
-    return both
+    return dict(sorted(both.items()))
 
 
 def conjugate_labels(

@@ -79,19 +79,18 @@ class FeynmanGraph:
         self._require_consistent_fields()
 
     def _require_consistent_fields(self) -> None:
-        kinds: dict[str, tuple[bool | None, bool | None]] = {}
+        kinds: dict[str, tuple[bool | None, ...]] = {}
         for edge in self.edges:
-            if edge.field is None:
+            if (name := edge.field) is None:
                 continue
-            kind = edge.complex, edge.fermion
-            if kinds.setdefault(min(edge.field, self._anti(edge.field)), kind) != kind:
-                raise InputError(f"the edges of {quoted(edge.field)} differ in complex or fermion")
-            if edge.field in self.conjugates and edge.complex != (
-                self._anti(edge.field) != edge.field
-            ):
+            kind = edge.complex, edge.fermion, edge.mass_squared is None
+            if kinds.setdefault(min(name, self._anti(name)), kind) != kind:
                 raise InputError(
-                    f"{quoted(edge.field)} must be complex exactly if its conjugate differs"
+                    f"the edges of {quoted(name)} differ in complex or fermion, "
+                    "or only some have a mass"
                 )
+            if name in self.conjugates and edge.complex != (self.conjugates[name] != name):
+                raise InputError(f"{quoted(name)} must be complex exactly if its conjugate differs")
 
     @classmethod
     def from_name(cls, name: str) -> Self:
@@ -114,9 +113,10 @@ class FeynmanGraph:
         """The group that keeps every label. An error if it hangs on something that is not known."""
         group = ports.group(self._labelled())
         if self._undecided and ports.group(self._labelled(assume=True)).order != group.order:
+            names = " or ".join(map(quoted, dict.fromkeys(self._undecided)))
             raise InputError(
-                f"the symmetry factor depends on whether {quoted(self._undecided[0])} is its own "
-                "antiparticle. Say so with `complex` on its edges, or give a model file (--model)"
+                f"the symmetry factor depends on whether {names} is its own antiparticle. "
+                "Say so with `complex` on its edges, or give a model file (--model)"
             )
         return group
 
@@ -129,6 +129,8 @@ class FeynmanGraph:
 
         Distinct legs correspond by field and momentum, and where those agree, by their order.
         """
+        if not isinstance(other, FeynmanGraph):
+            raise InputError(f"{quoted(other)} is not a FeynmanGraph")
         return ports.isomorphism(self._labelled(), other._labelled())
 
     @cached_property
@@ -163,6 +165,17 @@ class FeynmanGraph:
     @cached_property
     def _kinematics(self) -> Kinematics:
         return Kinematics.of_legs(self.vertices, self.legs, self.scalar_products)
+
+    @property
+    def _masses_squared(self) -> list[str]:
+        """One that is not known is msqN, where N is the first edge of its field."""
+        first: dict[object, int] = {}
+        masses = []
+        for number, edge in enumerate(self.edges, 1):
+            kind = min(edge.field, self._anti(edge.field)) if edge.field else number
+            unknown = f"msq{first.setdefault(kind, number)}"
+            masses.append(unknown if edge.mass_squared is None else str(edge.mass_squared))
+        return masses
 
     @property
     def _undecided(self) -> list[str | None]:

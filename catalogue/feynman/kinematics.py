@@ -84,15 +84,23 @@ class Kinematics:
     @cached_property
     def _solved_products(self) -> list[tuple[Atom, Expression]]:
         """By elimination, since a product with the eliminated vector constrains several others."""
+        for key in self.products:
+            if not self.vectors.issuperset(key.split(".")):
+                raise InputError(f"{key} is not a product of the legs' momenta")
         equations = [
             self.independent(Expression.of(tuple(key.split(".")))) - formulas.polynomial(str(value))
             for key, value in self.products.items()
         ]
+        # Numbers that were floats agree only so far.
+        sizes = [abs(value) for value in self.products.values() if not isinstance(value, str)]
+        slack = float(max(sizes, default=0)) / 1e6
         solved: list[tuple[Atom, Expression]] = []
         for equation in sorted(equations, key=lambda e: len(_scalar_products(e))):
             equation = _substituted(equation, solved)
             if unknown := _scalar_products(equation):
                 solved.append((unknown[-1], _solved_for(unknown[-1], equation)))
+            elif abs(equation.as_number() or 0) > slack:
+                raise InputError("the scalar products contradict the conservation of momentum")
         return solved
 
 

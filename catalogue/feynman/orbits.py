@@ -80,6 +80,8 @@ def _with_term(
     factors = [factor if isinstance(factor, Factor) else Factor(factor) for factor in term.edges]
     edges = []
     for ((a, tail), (b, head)), factor in zip(graph.edges, factors, strict=True):
+        if not all(isinstance(part, Hashable) for part in (factor.label, factor.tail, factor.head)):
+            raise InputError(f"term {position} has a label that cannot be hashed, such as a list")
         shared = factor.label, limits.whole_number(factor.momenta, "momenta")
         edges.append(((a, (tail, factor.tail, shared)), (b, (head, factor.head, shared))))
     vertices = list(zip(graph.vertices, at_vertices, strict=True))

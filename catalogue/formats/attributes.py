@@ -1,6 +1,7 @@
 """Edges whose labels come as named attributes: table columns, DOT attributes, NetworkX data."""
 
-from collections.abc import Hashable, Mapping
+import re
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from typing import Any
 
 from catalogue.algebra import formulas
@@ -11,7 +12,29 @@ from catalogue.formats import particles
 FIELD_KEYS = ("field", "particle", "pdg")
 KEYS = (*FIELD_KEYS, "complex", "fermion", "mass", "mass_squared", "power", "derivatives")
 
+_LIKE_A_LABEL = re.compile(
+    r"mass|power|field|particle|external|conjugat|deriv|scalar.?prod"
+    r"|(^|_)legs?$|vertex.?label|edge.?label|^m(2|sq)?$",
+    re.I,
+)
 _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
+
+def refuse_unread_labels(keys: Iterable[object], read: Collection[str]) -> None:
+    """Unknown keys are ignored, but not those meant as labels: they change the symmetry factor."""
+    for key in keys:
+        if key not in read and _LIKE_A_LABEL.search(str(key)):
+            raise InputError(
+                f"{quoted(key)} looks like a label, but only these are read: {', '.join(read)}"
+            )
+
+
+def named_particles(edges: Iterable[Mapping[str, Any]]) -> dict[str, particles.Particle]:
+    """What convention tells of the fields that are given as `particle` or `pdg`."""
+    keys = [(next((key for key in FIELD_KEYS if key in edge), None), edge) for edge in edges]
+    if {key for key, _ in keys} >= {"particle", "pdg"}:
+        raise InputError("some edges have a particle and others a pdg: use one of them throughout")
+    return particles.by_convention(str(edge[key]) for key, edge in keys if key and key != "field")
 
 
 def field_of(attributes: Mapping[str, Any]) -> str | None:

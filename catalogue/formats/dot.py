@@ -47,6 +47,7 @@ def _graph(drawing: Drawing, model: Particles) -> AnyGraph:
         " ".join([*drawing.nodes, *(attributes.field_of(own) or "" for _, _, own in edges)])
     )
 
+    attributes.refuse_unread_labels((key for _, _, own in edges for key in own), attributes.KEYS)
     outer = _outer_nodes(drawing.nodes, edges)
     vertices = [_vertex(name) for name in drawing.nodes if name not in outer]
     labels = {
@@ -65,6 +66,9 @@ def _graph(drawing: Drawing, model: Particles) -> AnyGraph:
     inner, legs = [], []
     for a, b, own in edges:
         name = attributes.field_of(own)
+        # gammaloop draws an antiparticle backwards, but its name has already said so.
+        if "field" in own and own.get("dir") == "back":
+            a, b = b, a
         if a in outer and b in outer:
             raise InputError("an edge joins two ends of legs, and no vertex")
         if a in outer:
@@ -101,9 +105,7 @@ def _outer_nodes(
 
 def _fields(directed: bool, edges: list[Attributes]) -> dict[str, particles.Particle]:
     """What the particles' names tell. Of any other field, a line without an arrow is real."""
-    known = particles.by_convention(
-        name for own in edges if "field" not in own and (name := attributes.field_of(own))
-    )
+    known = attributes.named_particles(edges)
     for own in edges:
         name = attributes.field_of(own)
         arrowless = own.get("dir", "forward" if directed else "none") == "none"

@@ -7,7 +7,6 @@ from itertools import groupby, islice
 from catalogue import limits
 from catalogue.errors import InputError, quoted
 from catalogue.feynman.graph import FeynmanGraph
-from catalogue.feynman.parts import Edge
 from catalogue.formats import attributes, cells, edge_list, particles, table
 from catalogue.formats.particles import Particles
 from catalogue.formats.source import Entry, Source, entry, fault
@@ -24,6 +23,7 @@ _AMBIGUOUS_COLUMNS = ("weight", "multiplicity", "count")
 _END = rf"""["']?(-?{edge_list.VERTEX})["']?"""
 # NetworkX ends each line with the edge's data.
 _PAIR = re.compile(rf"{_END}(?:\s*[,;]\s*|\s+){_END}(?: \{{\}})?")
+_WORDS = re.compile(r"""([^\W\d]\w*\b|[\s,;:."'])+""")
 _NUMBERS = re.compile(r"\d+([,;\s]+\d[\d.]*)+")
 
 
@@ -46,21 +46,17 @@ def _header(head: list[str]) -> cells.Header | None:
 
 
 def _pair(text: str) -> tuple[int | str, int | str] | None:
-    text = text.partition("#")[0].strip(",; \t")
+    text = re.sub(r"(?<=\d)\.0+\b", "", text.partition("#")[0].strip(",; \t"))
     if pair := _PAIR.fullmatch(text):
         return as_vertex(pair[1]), as_vertex(pair[2])
     return edge_list.pairs(bare(text))[0] if edge_list.is_one_edge(bare(text)) else None
 
 
 def _title_length(head: list[str]) -> int:
-    """How many lines at the top are words alone, above edges that are between numbers."""
-    pairs = [_pair(text) for text in head]
-    count = next((n for n, text in enumerate(head) if re.match(r"""["']?-?\d""", text)), 0)
-    numbered = all(pair and {*map(type, pair)} == {int} for pair in pairs[count:])
-    is_graph = any(
-        "|" in text or "[" in text or edge_list.is_edges(bare(text)) for text in head[:count]
-    )
-    return count if numbered and count <= 3 and not is_graph else 0
+    """How many lines of words alone stand above edges between numbers. They cannot be edges."""
+    count = next((n for n, text in enumerate(head) if not _WORDS.fullmatch(text)), 0)
+    numbered = all(pair and {*map(type, pair)} == {int} for pair in map(_pair, head[count:]))
+    return count if numbered else 0
 
 
 def recognises(head: list[str]) -> bool:
@@ -82,6 +78,7 @@ def read(source: Source) -> Iterator[Entry]:
             f"the column {ambiguous.pop()!r} may be a mass, a power or a number of parallel edges: "
             "name it mass or power, or repeat the row"
         )
+    attributes.refuse_unread_labels(header.headings, attributes.KEYS)
     column = next((n for n, name in enumerate(header.headings) if name in _GRAPH_COLUMNS), None)
 
     def graph_name(line: Line) -> list[str]:
@@ -100,20 +97,25 @@ def read(source: Source) -> Iterator[Entry]:
 
 
 def _graph(lines: Iterable[Line], header: cells.Header | None, model: Particles) -> Entry:
-    edges: list[Edge] = []
-    labelled, first = False, 0
-    for number, text in lines:
-        first = first or number
-        try:
-            limits.enforce(len(edges) + 1, limits.GRAPH_EDGES, "the graph has at least", "edges")
-            ends, labels = _row(text, header)
-            edges.append(attributes.edge_from(ends, labels, model))
-        except InputError as error:
-            return Entry(number, error)
-        labelled = labelled or not labels.keys().isdisjoint(attributes.KEYS)
-    if not labelled:
-        return entry(first, Graph, [edge.ends for edge in edges])
-    conjugates = particles.conjugates((edge.field for edge in edges), model)
+    rows = list(islice(lines, limits.GRAPH_EDGES + 1))
+    number = first = rows[0].number if rows else 1
+    try:
+        limits.enforce(len(rows), limits.GRAPH_EDGES, "the graph has at least", "edges")
+        parsed = {}
+        for number, text in rows:
+            parsed[number] = _row(text, header)
+        ids = [labels["id"] for _, labels in parsed.values() if "id" in labels]
+        if len(set(ids)) < len(ids):
+            raise InputError("an id repeats. If it tells graphs apart, name its column graph")
+        if all(labels.keys().isdisjoint(attributes.KEYS) for _, labels in parsed.values()):
+            return entry(first, Graph, [ends for ends, _ in parsed.values()])
+        known = attributes.named_particles(labels for _, labels in parsed.values()) | dict(model)
+        edges = []
+        for number in parsed:
+            edges.append(attributes.edge_from(*parsed[number], known))
+    except InputError as error:
+        return Entry(number, error)
+    conjugates = particles.conjugates((edge.field for edge in edges), known)
     return entry(first, lambda: FeynmanGraph(edges, conjugates=conjugates))
 
 

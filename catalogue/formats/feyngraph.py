@@ -66,7 +66,8 @@ def _factors_that_may_be_stated(graph: FeynmanGraph) -> tuple[int, int]:
 
 
 def _items(diagram: dict[str, Any], key: str, required: tuple[str, ...]) -> list[dict[str, Any]]:
-    items = list(typed(diagram, key, dict).values())
+    by_id = typed(diagram, key, dict)
+    items = [by_id[id] for id in sorted(by_id, key=lambda id: (len(str(id)), str(id)))]
     for item in items:
         if not isinstance(item, dict) or not item.keys() >= set(required):
             raise InputError(f'each of the "{key}" needs {" and ".join(required)}: {quoted(item)}')

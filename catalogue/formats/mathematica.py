@@ -16,7 +16,7 @@ from catalogue.graphs.graph import Graph
 _ARROW = r"<->|->|:>|\\\[(?:UndirectedEdge|DirectedEdge|Rule|TwoWayRule)\]|[\uf3d4\uf3d5\uf522→↔]"
 # A comment may hold another.
 _SKIPPED = re.compile(
-    r"(?:\s|\(\*(?:\(\*.*?\*\)|.)*?(?:\*\)|\Z)|^(?:#|//|```)[^\n]*)*", re.S | re.M
+    r"(?:\s|\(\*(?>\(\*.*?(?:\*\)|\Z)|.)*?(?:\*\)|\Z)|^(?:#|//|```)[^\n]*)*", re.S | re.M
 )
 _TOKEN = re.compile(
     rf"""(?P<arrow>{_ARROW})|(?P<atom>"[^"\n]*"|-?(?:[^\W_]|[$.]|[^\x00-\x7f\s“”„‘’\ufffd→↔\uf3d4\uf3d5\uf522]|\\\[(?!\w*Edge\]|\w*Rule\])\w+\])+)|(?P<other>.)"""
@@ -127,7 +127,9 @@ def _graph(value: Any, pairs_are_edges: bool) -> AnyGraph:
         if not _is_edge(item) or any(
             isinstance(v, _Call) and v.head == "Rule" for v in item.arguments
         ):
-            raise InputError(f"{quoted(item)} is not an edge. An adjacency matrix is not read")
+            raise InputError(
+                f"{quoted(item)} is not a plain edge: no labels, nor an adjacency matrix, are read"
+            )
     edges = [tuple(map(_vertex, item.arguments)) for item in value.arguments]
     if not pairs_are_edges and _may_be_a_matrix(value):
         raise InputError(

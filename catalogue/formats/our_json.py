@@ -8,14 +8,13 @@ from catalogue.errors import InputError, quoted
 from catalogue.feynman.graph import FeynmanGraph
 from catalogue.feynman.parts import Edge, Leg
 from catalogue.formats import nickel
+from catalogue.formats.attributes import refuse_unread_labels
 from catalogue.formats.source import AnyGraph
 from catalogue.graphs.graph import Graph
 
 Part = TypeVar("Part", Edge, Leg)
 
 _LABELS = ("legs", "vertex_labels", "conjugates", "scalar_products")
-# Other keys are ignored, but these would be meant as labels.
-MISPLACED = ("masses", "masses_squared", "masses_sqr", "powers", "fields", "particles")
 
 
 def graph_from(value: Any) -> AnyGraph:
@@ -24,12 +23,14 @@ def graph_from(value: Any) -> AnyGraph:
     Graph([(0, 1), (1, 0)])
     """
     document = value if isinstance(value, dict) else {"edges": value}
+    collections = [key for key, item in document.items() if isinstance(item, list | dict)]
+    refuse_unread_labels(collections, ("edges", *_LABELS))
     if not document.get("edges") and isinstance(document.get("name"), str):
+        if any(map(document.get, _LABELS)):
+            raise InputError('labels and legs need "edges", and not a "name"')
         return nickel.parse(document["name"])
-    if "edges" not in document:
-        raise InputError('the JSON object has no "edges"')
-    if key := next((key for key in MISPLACED if key in document), None):
-        raise InputError(f'"{key}" is not read. Label each edge: {{"ends": [0, 1], "power": 2}}')
+    if document.get("edges") is None:
+        raise InputError('expected a list of edges, or an object with "edges"')
     edges = [
         _part(Edge, edge, f"edge {n}") for n, edge in enumerate(typed(document, "edges", list), 1)
     ]

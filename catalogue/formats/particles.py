@@ -1,22 +1,29 @@
-"""What is known of a field that a file only names: its antiparticle and its statistics."""
+"""What is known of a field that a file only names: its antiparticle, statistics and mass."""
 
 import re
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, NamedTuple
 
+from catalogue.errors import InputError, quoted
 from catalogue.feynman.parts import Edge
 
 
 class Particle(NamedTuple):
     anti: str
     fermion: bool | None
+    mass_squared: str | None = None
 
 
 Particles = Mapping[str, Particle]
 
 
-def pair(name: str, anti: str, fermion: bool | None) -> dict[str, Particle]:
-    return {name: Particle(anti, fermion), anti: Particle(name, fermion)}
+def pair(
+    name: str, anti: str, fermion: bool | None, mass_squared: str | None = None
+) -> dict[str, Particle]:
+    return {
+        name: Particle(anti, fermion, mass_squared),
+        anti: Particle(name, fermion, mass_squared),
+    }
 
 
 def _standard_model() -> Particles:
@@ -34,21 +41,27 @@ def _standard_model() -> Particles:
 
 
 STANDARD_MODEL = _standard_model()
+_ANTIPARTICLE = re.compile(r"(.+)(?:~|bar)|anti(.+)|-(\d+)")
 
 
 def by_convention(names: Iterable[str]) -> dict[str, Particle]:
     """What the names themselves tell, where no model file does."""
-    names = set(names)
     table: dict[str, Particle] = {}
-    for name in sorted(names):
-        if name in STANDARD_MODEL:
+    spelled = {name: _ANTIPARTICLE.fullmatch(name) for name in names}
+    # The spellings come first, so that u goes with ubar where there is one, and not with u~.
+    for name in sorted(spelled, key=lambda name: (not spelled[name], name)):
+        if name in table:
+            continue
+        if anti := spelled[name]:
+            particle = anti[1] or anti[2] or anti[3]
+            standard = STANDARD_MODEL.get(particle)
+            if particle in table:
+                raise InputError(f"{quoted(particle)} has two spellings of its antiparticle")
+            table |= pair(name, particle, standard.fermion if standard else None)
+        elif name in STANDARD_MODEL:
             table |= pair(name, *STANDARD_MODEL[name])
         elif re.fullmatch(r"scalar_\d+", name):  # gammaloop's real scalars
             table |= pair(name, name, False)
-        elif anti := re.fullmatch(r"(.+)(?:~|bar)|anti(.+)|-(\d+)", name):
-            particle = anti[1] or anti[2] or anti[3]
-            if particle not in STANDARD_MODEL:
-                table |= pair(name, particle, None)
     return table
 
 
@@ -60,7 +73,7 @@ def edge_of(
     defaults: dict[str, Any] = {
         "complex": particle and particle.anti != name if name else False,
         "fermion": particle and particle.fermion if name else False,
-        "mass_squared": None,
+        "mass_squared": particle and particle.mass_squared,
     }
     return Edge(ends, name, **(defaults | labels))
 

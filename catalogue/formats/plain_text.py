@@ -26,6 +26,16 @@ _INSIDE = re.compile(r"""[\]}(,“„‘']|"\D[^"]*"\s*:|\[\s*[-\d"']|\{\s*"(end
 _KEY = re.compile(r'"(\d+)"\s*:\s*')
 
 
+def recognises(head: list[str]) -> bool:
+    """A few bad lines get an error each. Many, with nothing like a graph, are some other format."""
+    return len(head) < 5 or any(
+        text.startswith(("[", "{", ":", ">>"))
+        or nickel.recognises(text)
+        or edge_list.is_edges(text)
+        for text in map(bare, head)
+    )
+
+
 def parse(text: str) -> AnyGraph:
     """One line: a name, an edge list, sparse6, or a value that fits in it."""
     require_plain(text)

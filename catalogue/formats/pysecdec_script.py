@@ -16,7 +16,7 @@ _LITERAL_ERRORS = (ValueError, TypeError, SyntaxError, RecursionError, MemoryErr
 
 
 def recognises(head: list[str]) -> bool:
-    marks = ("internal_lines", "LoopIntegralFromGraph", "pySecDec")
+    marks = ("internal_lines", "LoopIntegralFrom", "pySecDec")
     is_json = head[0].startswith(("[", "{"))
     return not is_json and any(mark in line for line in head for mark in marks)
 
@@ -32,7 +32,9 @@ def read(source: Source) -> Iterator[Entry]:
         yield fault(number, f"not valid Python: {getattr(error, 'msg', error)}", lines[number - 1])
         return
     constants = _constants(module)
-    for line, arguments in _calls(module) or _assignments(module):
+    if not (found := _calls(module) or _assignments(module)):
+        raise InputError("the script has no LoopIntegralFromGraph. Propagators alone are not read")
+    for line, arguments in found:
         yield entry(line, _graph_from_nodes, arguments, constants)
 
 

@@ -27,12 +27,14 @@ from catalogue.formats import (
     sparse6,
     table,
 )
+from catalogue.formats.qgraf.frame import is_announced_in
 from catalogue.formats.qgraf.model import read_model
 from catalogue.formats.source import AnyGraph, Entry, Source
 from catalogue.formats.text import Line, is_content, lines_of, opened
 from catalogue.graphs.graph import Graph
 
 FilePath = str | os.PathLike[str]
+_Reader = Callable[[Source], Iterator[Entry]]
 
 # How much is looked at to tell the format.
 _HEAD_LINES = 50
@@ -61,7 +63,7 @@ def _read_pysecdec(source: Source) -> Iterator[Entry]:
     return pysecdec_script.read(source) if is_script else plain_text.read(source)
 
 
-_READERS: dict[Format, Callable[[Source], Iterator[Entry]]] = {
+_READERS: dict[Format, _Reader] = {
     Format.NAME: plain_text.each_line(nickel.parse),
     Format.EDGES: plain_text.each_line(edge_list.parse),
     Format.ROWS: edge_rows.read,
@@ -77,8 +79,11 @@ _READERS: dict[Format, Callable[[Source], Iterator[Entry]]] = {
     Format.FEYNGRAPH: plain_text.read,
     Format.QGRAF: qgraf.read,
 }
-# The most distinctive first. What none of them recognises is plain text.
-_DETECTED: tuple[Any, ...] = (dot, pysecdec_script, feyngen, mathematica, dynast, edge_rows, table)
+# The most distinctive first.
+_DETECTED: list[tuple[Callable[[list[str]], bool], _Reader]] = [
+    (module.recognises, module.read)
+    for module in (dot, pysecdec_script, feyngen, mathematica, dynast, edge_rows, table, plain_text)
+]
 
 
 @dataclass(frozen=True)
@@ -176,14 +181,17 @@ def _head(lines: Iterator[Line]) -> tuple[list[Line], list[str]]:
     return start, head
 
 
-def _reader(
-    source: Source, start: list[Line], options: Options
-) -> Callable[[Source], Iterator[Entry]]:
+def _reader(source: Source, start: list[Line], options: Options) -> _Reader:
     if options.format:
         return _READERS[options.format]
-    if options.style or qgraf.recognises(source.head) or qgraf.is_announced_in(start):
+    if options.style or qgraf.recognises(source.head) or is_announced_in(start):
         return qgraf.read
-    return next((m.read for m in _DETECTED if m.recognises(source.head)), plain_text.read)
+    for recognises, read in _DETECTED:
+        if recognises(source.head):
+            return read
+    raise InputError(
+        "its format is not recognised. If it is QGRAF's output, give the style (--style)"
+    )
 
 
 def _read_whole(path: FilePath | None, read: Callable[[Iterator[Line]], Any]) -> Any:

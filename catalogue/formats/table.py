@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from catalogue.errors import InputError
 from catalogue.feynman.graph import FeynmanGraph
 from catalogue.feynman.parts import Edge
-from catalogue.formats import cells, our_json, plain_text
+from catalogue.formats import attributes, cells, plain_text
 from catalogue.formats.source import AnyGraph, Entry, Source, entry
 from catalogue.formats.text import as_vertex
 from catalogue.graphs.graph import Graph
@@ -26,10 +26,7 @@ def read(source: Source) -> Iterator[Entry]:
     header = cells.find_header(source.head, _is_header)
     if header is None:
         raise InputError(f"there is no header with a column {' or '.join(GRAPH_COLUMNS)}")
-    if misplaced := set(header.headings).intersection(our_json.MISPLACED):
-        raise InputError(
-            f"the column {misplaced.pop()!r} is not read: give labelled graphs as JSON"
-        )
+    attributes.refuse_unread_labels(header.headings, (*GRAPH_COLUMNS, "legs"))
     for number, text in header.rows(source.lines):
         yield entry(number, _graph, header, text)
 

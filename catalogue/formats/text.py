@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -19,7 +20,8 @@ _MARKS = {
 }
 # Byte-order marks (`cat` leaves them mid-file), zero-width spaces, and DOS's end of file go.
 _INVISIBLE = {**dict.fromkeys(map(ord, "\ufeff\u200b\x1a")), 0xA0: " "}
-_COMMENT_STARTS = ("#", "//", "%", "```")
+# A spreadsheet's error value starts no comment: skipping its row would lose an edge.
+_COMMENT = re.compile(r"""[ \t"]*(#(?!N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)|//|%|```)""")
 
 
 class Line(NamedTuple):
@@ -58,7 +60,7 @@ def lines_of(stream: BinaryIO) -> Iterator[Line]:
 
 def is_content(text: str) -> bool:
     """Whether a line is neither blank, nor a spreadsheet's empty row, nor a comment."""
-    return bool(text.strip(',; \t"')) and not text.lstrip(' \t"').startswith(_COMMENT_STARTS)
+    return bool(text.strip(',; \t"')) and not _COMMENT.match(text)
 
 
 def content(lines: Iterable[Line]) -> Iterator[Line]:

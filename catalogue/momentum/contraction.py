@@ -1,7 +1,6 @@
 """A numerator under the momentum integral, as a list of τ integrands with their tensors."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -10,10 +9,11 @@ from flint import fmpq_mpoly
 
 from catalogue import limits
 from catalogue.algebra import formulas
-from catalogue.algebra.expression import Expression, Monomial, atom_text, monomial_text
+from catalogue.algebra.expression import Expression, Monomial, is_index
 from catalogue.errors import InputError, quoted
 from catalogue.feynman.kinematics import Kinematics
 from catalogue.momentum.polynomials import Polynomials
+from catalogue.momentum.symbols import product_text, require_distinct_symbols
 from catalogue.momentum.wick import Terms, Wick, with_indices_summed
 
 if TYPE_CHECKING:
@@ -32,12 +32,12 @@ class Integrand:
     @property
     def factor(self) -> str:
         """The product of d and the numerator's own symbols."""
-        return monomial_text(tuple(atom for atom in self.monomial if len(atom) == 1))
+        return product_text(tuple(atom for atom in self.monomial if len(atom) == 1))
 
     @property
     def tensor(self) -> str:
         """The product of metrics, components and scalar products."""
-        return monomial_text(tuple(atom for atom in self.monomial if len(atom) == 2))
+        return product_text(tuple(atom for atom in self.monomial if len(atom) == 2))
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ def contract(
     terms, exponent = (
         (terms, wick.exponent()) if order is None else (wick.times_exponential(terms, order), {})
     )
-    _require_distinct_symbols([*terms, *exponent])
+    require_distinct_symbols(monomial for monomial, _ in [*terms, *exponent])
     return Contraction(
         polynomials.delta, _listed(terms, polynomials.delta), _listed(exponent, polynomials.delta)
     )
@@ -98,11 +98,15 @@ def _parsed(
             raise InputError(
                 f"there is no {name}: the graph has {len(edges)} edges, from {symbol}1 on"
             )
-        if re.fullmatch(r"t\d+", name):
-            raise InputError(f"{name} is a Schwinger parameter, and cannot be in the numerator")
         if re.fullmatch(r"p\d+", name):
             known = ", ".join(sorted(kinematics.vectors)) or "none"
             raise InputError(f"{name} is not among the momenta that enter the graph: {known}")
+    vectors = {v for atom in expression.atoms() if len(atom) == 2 for v in atom if not is_index(v)}
+    if (others := vectors - kinematics.vectors) and vectors.isdisjoint(edges):
+        raise InputError(
+            f"the numerator has the vector {min(others)} but no edge momentum, so nothing would be "
+            f"integrated. The edges carry {symbol}1, {symbol}2, ..."
+        )
     return kinematics.independent(with_indices_summed(expression))
 
 
@@ -114,9 +118,3 @@ def _listed(terms: Terms, delta: fmpq_mpoly) -> tuple[Integrand, ...]:
             numerator, power = division[0], power - 1
         cancelled[monomial, power] = cancelled.get((monomial, power), 0) + numerator
     return tuple(Integrand(m, cancelled[m, n], n) for m, n in sorted(cancelled) if cancelled[m, n])
-
-
-def _require_distinct_symbols(keys: Sequence[tuple[Monomial, int]]) -> None:
-    spellings = Counter(map(atom_text, {atom for monomial, _ in keys for atom in monomial}))
-    if repeated := [text for text, count in spellings.items() if count > 1]:
-        raise InputError(f"{repeated[0]} would stand for two things: rename a vector or a symbol")

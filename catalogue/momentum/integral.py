@@ -13,7 +13,7 @@ from catalogue.feynman.kinematics import Kinematics
 from catalogue.graphs.graph import Graph
 from catalogue.graphs.reduction import EdgeMap
 from catalogue.momentum.kirchhoff import Kirchhoff, count_spanning_trees
-from catalogue.momentum.symbols import taus
+from catalogue.momentum.symbols import require_distinct_symbols, taus
 
 if TYPE_CHECKING:
     import sympy
@@ -154,14 +154,14 @@ class MomentumIntegral:
     @property
     def _second_symanzik(self) -> dict[Monomial, fmpq_mpoly]:
         labels = self._labels
-        given = (
-            [edge.mass_squared for edge in labels.edges]
-            if labels
-            else [None] * len(self.graph.edges)
-        )
-        masses = [polynomial(f"msq{n}" if m is None else str(m)) for n, m in enumerate(given, 1)]
-        kinematics = labels._kinematics if labels else Kinematics.free(self.graph)
-        return self.polynomials.second_symanzik(masses, kinematics)
+        if labels is None:
+            masses = [f"msq{n + 1}" for n in range(len(self.graph.edges))]
+            kinematics = Kinematics.free(self.graph)
+        else:
+            masses, kinematics = labels._masses_squared, labels._kinematics
+        terms = self.polynomials.second_symanzik([*map(polynomial, masses)], kinematics)
+        require_distinct_symbols(terms)
+        return terms
 
     def _over_delta(self, numerators: Matrix, columns: int) -> sympy.ImmutableMatrix:
         from catalogue.momentum import symbolic

@@ -11,7 +11,7 @@ from catalogue.algebra.expression import Monomial, spelling
 from catalogue.graphs.reduction import EdgeMap
 from catalogue.momentum.contraction import Contraction
 from catalogue.momentum.polynomials import Matrix
-from catalogue.momentum.symbols import polynomial_text, taus
+from catalogue.momentum.symbols import CONSTANTS, polynomial_text, taus
 
 
 @cache
@@ -104,7 +104,10 @@ def _product(monomial: Monomial) -> sympy.Expr:
     factors = []
     for atom in monomial:
         head, indices = spelling(atom)
-        factors.append(sympy.Function(head)(*symbols(indices)) if indices else sympy.Symbol(head))
+        if indices:
+            factors.append(sympy.Function(head)(*symbols(indices)))
+        else:
+            factors.append(getattr(sympy, head) if atom in CONSTANTS else sympy.Symbol(head))
     return sympy.Mul(*factors)
 
 

@@ -228,6 +228,8 @@ def test_a_vertex_cannot_write_to_the_terminal(run):
         (["lookup", "11x||"], "malformed name"),
         (["lookup", "111"], "neither a name"),
         (["lookup", "my-graphs.txt"], "there is no file 'my-graphs.txt'"),
+        (["lookup", "two-loop"], "there is no file 'two-loop'"),
+        (["lookup", "e11-e"], "there is no file"),
         (["lookup", "."], "cannot read"),
         (["lookup", "0" * 17 + "|", "--add"], "the limit is 16 loops"),
         (["lookup", " ".join(f"{n}-{n + 1}" for n in range(201))], "the limit is 200 edges"),

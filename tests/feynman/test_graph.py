@@ -218,6 +218,8 @@ def test_a_disconnected_graph_has_a_symmetry_factor_but_no_topology(empty):
         (lambda: Edge((0, 1), mass_squared=float("inf")), "neither a number nor a formula"),
         (lambda: Edge((0, 1), mass_squared="exp(m)"), "plain symbols"),
         (lambda: Leg(0, momentum="p*q"), "must be a sum of vectors"),
+        (lambda: FeynmanGraph([(0, 1)]).isomorphism("0-1"), "is not a FeynmanGraph"),
+        (lambda: FeynmanGraph([(0, 1)]).orbits([[["a"]]]), "cannot be hashed"),
         (lambda: FeynmanGraph([]), "empty"),
         (lambda: FeynmanGraph([(0, 1)], [0] * 201), "the limit is 200 legs"),
         (lambda: FeynmanGraph([(0, 1)], vertex_labels={2: "C"}), "not a vertex"),

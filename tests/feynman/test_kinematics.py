@@ -35,3 +35,23 @@ def test_masses_that_are_not_known_are_symbols(empty):
 def test_momenta_that_cannot_be_conserved(empty, momenta, message):
     with pytest.raises(InputError, match=message):
         second_symanzik(empty, TRIANGLE, momenta)
+
+
+def test_a_field_has_one_mass(empty):
+    edges = [Edge((0, 0), name, mass_squared=None) for name in "aba"]
+    assert (
+        second_symanzik(empty, edges, []) == sympy.S("t1*t2*t3*(msq1*(t1 + t3) + msq2*t2)").expand()
+    )
+
+
+@pytest.mark.parametrize(
+    ("products", "message"),
+    [
+        ({"q.q": "s"}, "q.q is not a product of the legs' momenta"),
+        ({"p1.p1": 1, "p2.p2": 2}, "contradict the conservation"),
+        ({"p1.p1": "t1"}, "t1 is a Schwinger parameter"),
+    ],
+)
+def test_bad_scalar_products(empty, products, message):
+    with pytest.raises(InputError, match=message):
+        second_symanzik(empty, TRIANGLE, [None] * 2, scalar_products=products)

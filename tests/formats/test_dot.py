@@ -55,6 +55,19 @@ def test_which_lines_have_arrows(attributes, order):
     assert one(f"digraph {{ edge [{attributes}]; 0 -> 1 -> 0 }}").automorphisms.order == order
 
 
+@pytest.mark.parametrize(
+    ("name", "anti"), [("u", "u~"), ("u", "ubar"), ("x", "antix"), ("W+", "W-")]
+)
+def test_spellings_of_an_antiparticle(name, anti):
+    content = f'digraph {{ a -> b [particle="{name}"]; a -> b [particle="{anti}"] }}'
+    assert one(content).automorphisms.order == 2
+
+
+def test_a_field_flows_as_it_is_drawn():
+    graph = one("digraph { edge [field=x, complex=true]; 0 -> 1; 0 -> 1 [dir=back] }")
+    assert [edge.ends for edge in graph.edges] == [(0, 1), (1, 0)]
+
+
 def test_an_unknown_particle_needs_a_model(tmp_path):
     content = "digraph { edge [particle=x]; 0 -> 1 -> 0 }"
     with pytest.raises(InputError, match="--model"):
@@ -71,6 +84,9 @@ def test_an_unknown_particle_needs_a_model(tmp_path):
         ("graph { a -- b", "line 3: expected '}'"),
         ("graph { “a” -- b }", "line 2: “ is a typographic quote"),
         ("graph { a -- b; c }", "line 2: the graph is not connected"),
+        ("graph { a -- b [Mass=1] }", "'Mass' looks like a label"),
+        ("graph { a -- b [pdg=21]; a -- b [particle=g] }", "use one of them throughout"),
+        ("graph { edge [particle=t]; a -- b [mass=1]; a -- b }", "only some have a mass"),
         ("graph " + "{" * 5000, "nested too deeply"),
     ],
 )

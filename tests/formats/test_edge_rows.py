@@ -15,6 +15,7 @@ from tests.formats.reading import assert_spoils_no_other, names, one
         "1 2 {}\n1 2 {}\n2 1 {}\n2 3 {}",
         "sunset\n1-2\n1-2\n2-1\n2-3",
         "My sunset\n1 2\n1 2\n2 1\n2 3",
+        "1.0,2.0\n1.0,2.0\n2.0,1.0\n2.0,3.0",
         "from to\n1 2\n1 2\n2 1\n2 3",
         "u,v\n1,2\n1,2\n2,1\n2,3",
         "A sunset, with a tail\n\nid;Target;Source;note\n1;2;1;\n2;2;1;x\n3;1;2\n4;3.0;2.0",
@@ -28,6 +29,17 @@ def test_one_edge_on_each_line(content):
 def test_named_vertices_are_not_taken_for_a_header():
     assert one("a,b\na,b\nb,a").name == "111||"
     assert one("甲 乙\n甲 乙\n乙 甲").vertices == ("甲", "乙")
+
+
+@pytest.mark.parametrize("first", [",2", "n/a,2", "#DIV/0!,2", "about 1,2"])
+def test_a_spoilt_first_row_is_not_taken_for_a_title_or_comment(first):
+    [error] = names(f"{first}\n1,2\n2,1\n2,3")
+    assert "line 1" in error
+
+
+@pytest.mark.parametrize(("mass", "message"), [("NaN", "not a finite"), ("0,5", "comma in '0,5'")])
+def test_a_mass_that_is_no_number(mass, message):
+    assert message in names(f"from;to;mass\n0;0;{mass}")[0]
 
 
 def test_columns_of_labels():
@@ -46,8 +58,19 @@ def test_a_column_that_tells_graphs_apart():
     assert "'x' are not together" in names(rows + "x,0,1")[-1]
 
 
+@pytest.mark.parametrize("column", ["masses", "m", "mass (GeV)"])
+def test_a_label_under_another_heading_is_not_dropped(column):
+    with pytest.raises(InputError, match="looks like a label"):
+        names(f"from,to,{column}\n1,2,1\n1,2,2")
+
+
+def test_particles_of_the_standard_model():
+    assert one("from,to,particle\n1,2,g\n1,2,u\n1,2,u~").automorphisms.order == 2
+
+
 def test_what_is_ambiguous_is_named():
     assert "line 3: '0 1 3' is not two vertices" in names("0 1\n0 1\n0 1 3")[0]
+    assert "an id repeats" in names("id,from,to\n1,0,1\n1,0,1\n2,0,0")[0]
     assert "More columns need a header" in names("0,1,3\n0,1,2")[0]
     with pytest.raises(InputError, match="'weight' may be a mass, a power or a number of parallel"):
         names("source,target,weight\n0,1,3")

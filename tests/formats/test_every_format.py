@@ -33,11 +33,11 @@ SAMPLES = {
     "feyntrop": json.dumps(test_feyntrop.BUBBLE, indent=1),
     "dynast": test_dynast.SUNSET + "---\n" + test_dynast.EIGHT,
     "dot": 'digraph a {\n e [style=invis]\n e -> ä:1 [particle="g"]\n'
-    " ä -> {b c} -> ä [pdg=1]\n}\ngraph {1--1}",
+    " ä -> {b c} -> ä [particle=d]\n}\ngraph {1--1}",
     "feyngen": "x :=\n+G[[0,0],[0,0]]/8\n+G[[0,1,f],[1,0,f],[2,0,A],[3,1,A]]\n;\n",
     "sparse6": ":A_\n:CcKI\n",
     "feyngraph": test_feyngraph.text(test_feyngraph.diagram(2, ("x", [0, 1]), ("x", [1, 0]))),
-    "qgraf": (DATA / "catalogue.out").read_text().partition("diagram 3")[0],
+    "qgraf": (DATA / "catalogue.out").read_text().partition("diagram 3")[0] + "# finished",
 }
 
 

@@ -45,6 +45,12 @@ def test_a_self_loop_with_an_arrow_is_not_flipped_whatever_is_stated(tmp_path):
     assert one(unknown, model=tmp_path / "model").automorphisms.order == 2
 
 
+def test_edges_are_in_the_order_of_their_ids():
+    given = diagram(None, *[("g", [n, n + 1]) for n in range(12)])
+    sorted_as_text = json.dumps({"0": given}, sort_keys=True)
+    assert [edge.ends[0] for edge in one(sorted_as_text).edges] == list(range(12))
+
+
 def test_a_bad_diagram_spoils_no_other():
     good = diagram(2, ("g", [0, 1]), ("g", [0, 1]))
     broken = text(good, good | {"sign": "BAD"}, good).replace('"BAD"', "?")

@@ -24,6 +24,10 @@ def test_any_expression_is_a_vertex():
     assert one('{v[1] <-> "x y", v[ 1 ] <-> \\[Alpha], {0, 0} <-> v[1]}').name == "1|23|||"
 
 
+def test_comments_that_never_close():
+    assert names("{1 <-> 1}" + "(*" * 100_000) == ["0|"]
+
+
 def test_a_list_of_graphs():
     assert names("{{{0,1},{0,1},{0,1}},\n Graph[{1<->1, 1<->1}]}") == ["111||", "00|"]
 
@@ -39,7 +43,7 @@ def test_legs(content):
 def test_a_possible_adjacency_matrix():
     assert "two edges or an adjacency matrix" in names("{{0, 1}, {1, 0}}")[0]
     assert names("{{0, 1}, {1, 0}}", "mathematica") == ["11||"]
-    assert "adjacency matrix is not read" in names("{{0,1,1},{1,0,1},{1,1,0}}")[0]
+    assert "nor an adjacency matrix" in names("{{0,1,1},{1,0,1},{1,1,0}}")[0]
 
 
 @pytest.mark.parametrize(
@@ -47,7 +51,7 @@ def test_a_possible_adjacency_matrix():
     [
         ("{1 <-> 2, 1 <-> }", "line 2: expected a vertex"),
         ("{1 <-> 2, 1 <-> 2", "line 3: expected ',' or '}'"),
-        ("{1 <-> 2 <-> 3}", "is not an edge"),
+        ("{1 <-> 2 <-> 3}", "is not a plain edge"),
         ("{“a” <-> 2}", "typographic quote"),
     ],
 )

@@ -3,7 +3,7 @@ import json
 import pytest
 import sympy
 
-from catalogue import read_graphs
+from catalogue import InputError, read_graphs
 from tests.formats.reading import graphs, names, one
 
 SCRIPT = """#!/usr/bin/env python3
@@ -82,6 +82,11 @@ def test_a_power_of_zero_contracts_its_line():
 def test_bad_scripts(old, new, message):
     [error] = names(SCRIPT.replace(old, new))
     assert message in error
+
+
+def test_propagators_are_not_a_graph():
+    with pytest.raises(InputError, match="Propagators alone are not read"):
+        graphs("li = LoopIntegralFromPropagators(['k**2'], ['k'])")
 
 
 def test_several_graphs():

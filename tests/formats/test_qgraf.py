@@ -73,7 +73,7 @@ def test_what_a_style_leaves_out_is_not_guessed():
         ("diagram 2 ", "digram 2 ", "does not fit the style"),
         ("diagram 1 ", "digram 1 ", "does not fit the style"),
         (r"(diagram 2 [^#]*?)end\n", r"\1", "does not fit the style"),
-        (r"end\n# finished", "", "does not fit the style"),
+        (r"end\n# finished", "", "ends inside this diagram"),
         (r"(diagram 2 sign . symmetry )\d", r"\g<1>7", "states <symmetry_number> as 7"),
     ],
 )
@@ -84,6 +84,42 @@ def test_a_damaged_diagram_is_reported_and_spoils_no_other(old, new, message):
     assert message in error
     assert len(found) == len(graphs(OURS))
     assert " sign " in damaged.splitlines()[int(re.search(r"line (\d+)", error)[1]) - 1]
+
+
+@pytest.mark.parametrize("style", [None, "amplitude"])
+def test_a_file_that_is_cut_off_anywhere_says_so(style):
+    text = (DATA / f"{style or 'catalogue'}.out").read_text()
+    options = {"style": DATA / f"{style}.sty"} if style else {}
+    for length in range(600, 1000):
+        assert isinstance(graphs(text[:length], **options)[-1], str)
+
+
+def test_an_epilogue_may_look_like_the_start_of_a_diagram(tmp_path):
+    (tmp_path / "style").write_text(
+        (DATA / "rays.sty").read_text().replace("<exit>", "# end\n#\n<exit>")
+    )
+    output = (DATA / "rays.out").read_text()
+    assert graphs(output + "# end\n#\n", style=tmp_path / "style") == graphs(
+        output, style=DATA / "rays.sty"
+    )
+
+
+def test_a_style_without_legs_is_refused(tmp_path):
+    style = re.sub(
+        r"<in_loop>.*?(?=<propagator_loop>)", "", (DATA / "lines.sty").read_text(), flags=re.S
+    )
+    (tmp_path / "style").write_text(style)
+    with pytest.raises(InputError, match="does not write the whole graph"):
+        graphs(OURS, style=tmp_path / "style")
+
+
+def test_a_model_gives_the_masses():
+    edges = [edge for graph in graphs(OURS, model=DATA / "yukawa.model") for edge in graph.edges]
+    assert {(e.field, e.mass_squared) for e in edges} == {
+        ("psi", "mf**2"),
+        ("chi", "mc**2"),
+        ("phi", 0),
+    }
 
 
 def test_an_epilogue_may_erase_the_last_comma(tmp_path):
@@ -98,6 +134,8 @@ def test_a_missing_or_wrong_style(tmp_path):
     output = (DATA / "amplitude.out").read_text()
     with pytest.raises(InputError, match="needs the style file"):
         graphs(output)
+    with pytest.raises(InputError, match=r"not recognised\. If it is QGRAF's output"):
+        graphs((DATA / "lines.out").read_text())
     [error] = graphs(output, style=DATA / "rays.sty")
     assert "does not fit the style" in error
     with pytest.raises(InputError, match="it has no line <prologue>"):

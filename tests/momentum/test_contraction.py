@@ -177,6 +177,15 @@ def test_a_tree_needs_no_delta(empty):
     assert contract(empty, "|", "x + 1").expression == S("x + 1")
 
 
+def test_names_that_sympy_has_a_use_for(empty):
+    result = contract(empty, "0-0", "I^2 * lambda * N * k1(beta) * k1.Q")
+    [term] = result.terms
+    assert S(f"{term.factor} * {term.tensor} * ({term.numerator}) / t1") == result.expression
+    assert result.expression == Symbol("lambda") * Symbol("N") * Function("Q")(Symbol("beta")) / (
+        2 * t1
+    )
+
+
 def test_another_symbol_for_the_edges(empty):
     graph = FeynmanGraph([(0, 1)], [Leg(0, momentum="k1"), Leg(1, momentum="k2")])
     with pytest.raises(InputError, match="k1 is a leg's momentum"):
@@ -191,6 +200,7 @@ def test_another_symbol_for_the_edges(empty):
         ("k0.k1", "there is no k0"),
         ("k.k", "there is no k:"),
         ("p3.k1", "p3 is not among the momenta"),
+        ("l1.l2", "the vector l1 but no edge momentum"),
         ("t1", "Schwinger parameter"),
         ("k1(a)*k2(a)*k1(a)", "the index a 3 times"),
         ("k1(a) + k2(b)", "differ in their open indices: a against b"),

@@ -5,14 +5,14 @@ if incoming and −2, −4, … if outgoing. Any loop may tell something of a ha
 """
 
 from collections import defaultdict
-from contextlib import suppress
 
 from catalogue.errors import InputError
 from catalogue.feynman.graph import FeynmanGraph
 from catalogue.feynman.parts import Edge, Leg
-from catalogue.formats import attributes, particles
+from catalogue.formats import particles
 from catalogue.formats.particles import Particle, Particles
 from catalogue.formats.qgraf.matching import Record
+from catalogue.formats.qgraf.model import squared_if_a_formula
 
 _Values = dict[str, str]
 _HalfEdges = dict[int, _Values]
@@ -154,10 +154,7 @@ def _field(half: _Values, known: Particles) -> str | None:
 
 
 def _edge(tail: _Values, head: _Values, known: Particles) -> Edge:
-    labels = {}
-    if "[mass]" in head:
-        with suppress(InputError):  # a function's value may be any text
-            labels["mass_squared"] = attributes.squared(head["[mass]"])
+    labels = {"mass_squared": squared_if_a_formula(head["[mass]"])} if "[mass]" in head else {}
     ends = int(tail["vertex_index"]), int(head["vertex_index"])
     return particles.edge_of(ends, _field(head, known), known, **labels)
 

@@ -49,6 +49,8 @@ class Record:
 
 class Matcher:
     def __init__(self, style: Style) -> None:
+        self.ran_out = False
+        """Whether the last search reached the end of the text, with more of the style to come."""
         self._steps = style.steps
         self._erased_afterwards = style.erased_afterwards
         self._patterns = {
@@ -82,6 +84,7 @@ class Matcher:
     def match(self, text: str, position: int) -> tuple[Record, int] | None:
         """The diagram that starts at `position`, and where it ends."""
         steps, erasable = self._steps, self._erasable
+        self.ran_out = False
         tried: set[tuple[int, int, int]] = set()
         # The trail is a linked list of what was read, so that going back costs nothing.
         stack: list[tuple[int, int, int, Any]] = [(0, position, 0, None)]
@@ -101,6 +104,7 @@ class Matcher:
                     if not word.isspace():
                         here = _skip_space(text, here)
                         if not text.startswith(word, here):
+                            self.ran_out |= here == len(text)
                             break
                         here += 1
                 elif kind == "back":
@@ -129,6 +133,7 @@ class Matcher:
     def _values(self, word: str, text: str, here: int, following: int) -> Iterator[tuple[int, str]]:
         """Where a keyword's value may end, the likeliest last."""
         start = _skip_space(text, here)
+        self.ran_out |= start + 2 >= len(text)  # a sign at most, and the last line's end
         pattern = self._patterns[word]
         if pattern is None:  # a function of the model: any text, and the shortest first
             line = text[start : start + _LONGEST_FUNCTION].partition("\n")[0]

@@ -1,7 +1,7 @@
 """A QGRAF style file, as the sequence of steps that writes one diagram."""
 
 import re
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from catalogue.errors import InputError
@@ -26,6 +26,8 @@ class Style(NamedTuple):
     """How many of a diagram's last characters the next diagram or the epilogue may erase."""
     numbers_in_frame: int
     """How many numbers the prologue and the epilogue hold."""
+    closing: str
+    """The plain text at the end of the epilogue, without its spaces."""
     comment_starts: tuple[str, ...]
     """Those that cannot start a line of a diagram."""
 
@@ -45,6 +47,7 @@ def parse_style(lines: list[str]) -> Style:
         _steps(diagram[len("<back>") * _leading_backs(diagram) :]),
         max(_leading_backs(diagram), _leading_backs(epilogue)),
         len(re.findall(r"\d+|<diagram_index>", prologue + epilogue)),
+        _closing(epilogue),
         tuple(
             start for start in _COMMENT_STARTS if not re.search(rf"(^|>) *{start}", diagram, re.M)
         ),
@@ -53,6 +56,11 @@ def parse_style(lines: list[str]) -> Style:
 
 def _leading_backs(section: str) -> int:
     return (len(section) - len(re.sub("^(<back>)+", "", section))) // len("<back>")
+
+
+def _closing(epilogue: str) -> str:
+    plain = takewhile(lambda piece: len(piece) <= 2, reversed(_PIECE.findall(epilogue)))
+    return "".join(piece[0] for piece in plain if not piece.isspace())[::-1]
 
 
 def _steps(text: str) -> list[Step]:
@@ -77,6 +85,10 @@ def _steps(text: str) -> list[Step]:
             raise InputError("the style has an <end> that closes no loop")
     if open_loops:
         raise InputError(f"the style's <{steps[open_loops[-1]].text}> has no <end>")
-    if not any(step.kind == "loop" for step in steps):
-        raise InputError("the style writes no propagator and no vertex, so no graph can be read")
+    loops = {step.text for step in steps if step.kind == "loop"}
+    if "ray_loop" not in loops and not loops >= {"in_loop", "out_loop", "propagator_loop"}:
+        raise InputError(
+            "the style does not write the whole graph. It needs a <ray_loop>, or else an "
+            "<in_loop>, an <out_loop> and a <propagator_loop>"
+        )
     return steps
