@@ -3,6 +3,7 @@
 import re
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
 from typing import Self
 
@@ -93,13 +94,13 @@ class Kinematics:
         ]
         # Numbers that were floats agree only so far.
         sizes = [abs(value) for value in self.products.values() if not isinstance(value, str)]
-        slack = float(max(sizes, default=0)) / 1e6
+        slack = max(sizes, default=Fraction(0)) / 10**6
         solved: list[tuple[Atom, Expression]] = []
         for equation in sorted(equations, key=lambda e: len(_scalar_products(e))):
             equation = _substituted(equation, solved)
             if unknown := _scalar_products(equation):
                 solved.append((unknown[-1], _solved_for(unknown[-1], equation)))
-            elif abs(equation.as_number() or 0) > slack:
+            elif (excess := equation.as_number()) and abs(excess) > slack:
                 raise InputError("the scalar products contradict the conservation of momentum")
         return solved
 
