@@ -6,6 +6,7 @@ python scripts/benchmark_lookup.py [--graphs 100] [--lines 5000]
 
 import argparse
 import importlib.util
+import math
 import random
 import subprocess
 import sys
@@ -19,6 +20,7 @@ from benchmark_build import Edges, seconds
 from catalogue import Catalogue
 
 PEER = "pySecDec's U"
+REPEATS = 3  # the best run counts, for the peer as for us
 
 
 def scrambled(edges: Edges, rng: random.Random) -> Edges:
@@ -52,11 +54,14 @@ def compare(catalogue: Catalogue, loops: int, count: int) -> None:
     has_peer = importlib.util.find_spec("pySecDec") is not None
     if has_peer:
         tasks = {PEER: pysecdec_u} | tasks
-    times = {}
-    for title, task in tasks.items():
-        task(warm_up)
-        sympy.core.cache.clear_cache()
-        times[title] = seconds(lambda task=task: [task(graph) for graph in graphs]) / count
+    times = dict.fromkeys(tasks, math.inf)
+    for _ in range(REPEATS):
+        for title, task in tasks.items():
+            task(warm_up)
+            sympy.core.cache.clear_cache()
+            each = seconds(lambda task=task: [task(graph) for graph in graphs]) / count
+            times[title] = min(times[title], each)
+    for title in tasks:
         ratio = f"{times[PEER] / times[title]:7.1f} times as fast" if has_peer else ""
         print(f"{loops} loops  {title:<27}{times[title] * 1e3:8.2f} ms{ratio}")
     for graph in graphs if has_peer else []:
