@@ -33,7 +33,7 @@ def command(
     with Catalogue(db) as catalogue:
         match = catalogue.lookup(inputs.only_graph(name))
     topology = match.topology
-    if match.graph != topology.graph:
+    if match.feynman_graph or match.graph != topology.graph:
         print(f"showing its topology, numbered as in {topology.name}", file=sys.stderr)
     expanded = records.of_polynomials(topology.momentum_integral) if polynomials else None
     record = records.of_topology(topology) | {

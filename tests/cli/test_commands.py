@@ -215,6 +215,11 @@ def test_text_output_has_every_part(run, name):
         assert f"\n{label}" in found.out
 
 
+@pytest.mark.parametrize("graph", ["e111|e|", "112|2||"])
+def test_show_says_when_it_describes_the_topology_and_not_the_graph(run, graph):
+    assert "showing its topology, numbered as in 111||" in run("show", graph).err
+
+
 def test_a_vertex_cannot_write_to_the_terminal(run):
     assert "\x1b" not in run("lookup", '[["\\u001b[2J", "b"]]').out
 

@@ -29,9 +29,9 @@ def test_the_yang_mills_sunset():
     assert actions(graph) == {((1, 0), (0, 1, 2), (-1, -1, -1)), ((0, 1), (1, 0, 2), (1, 1, 1))}
 
 
-def test_the_gauge_boson_tadpole_on_a_scalar_triangle():
-    triangle = [Edge(ends, **PHI) for ends in [(1, 2), (2, 3), (3, 1)]]
-    graph = FeynmanGraph([Edge((1, 1), "A"), *triangle])
+def test_the_gauge_boson_tadpole_with_a_scalar():
+    bosons = [Edge(ends, "A") for ends in [(1, 1), (2, 1), (3, 1)]]
+    graph = FeynmanGraph([*bosons, Edge((2, 3), **PHI)], vertex_labels={1: "g", 2: "C", 3: "C*"})
     assert str(graph.symmetry_factor) == "1/2"
     assert actions(graph) == {((0, 1, 2), (0, 1, 2, 3), (-1, 1, 1, 1))}
 
