@@ -49,7 +49,7 @@ def for_each_graph(
                 raise found.graph
             answer(found.graph, found.place)
         except InputError as error:
-            complain(f"{found.place}: {error}" if found.place else error)
+            complain(found.located(error))
             status = 2
     return status
 

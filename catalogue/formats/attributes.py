@@ -29,6 +29,10 @@ def refuse_unread_labels(keys: Iterable[object], read: Collection[str]) -> None:
             )
 
 
+def any_labelled(edges: Iterable[Mapping[str, Any]]) -> bool:
+    return any(key in edge for edge in edges for key in KEYS)
+
+
 def named_particles(edges: Iterable[Mapping[str, Any]]) -> dict[str, particles.Particle]:
     """What convention tells of the fields that are given as `particle` or `pdg`."""
     keys = [(next((key for key in FIELD_KEYS if key in edge), None), edge) for edge in edges]

@@ -55,11 +55,7 @@ def _graph(drawing: Drawing, model: Particles) -> AnyGraph:
         for n, own in drawing.nodes.items()
         if "int_id" in own and n not in outer
     }
-    if (
-        not outer
-        and not labels
-        and all(own.keys().isdisjoint(attributes.KEYS) for _, _, own in edges)
-    ):
+    if not (outer or labels or attributes.any_labelled(own for _, _, own in edges)):
         return Graph([(_vertex(a), _vertex(b)) for a, b, _ in edges], vertices)
 
     known = _fields(drawing.directed, [own for _, _, own in edges]) | dict(model)

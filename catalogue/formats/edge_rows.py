@@ -107,7 +107,7 @@ def _graph(lines: Iterable[Line], header: cells.Header | None, model: Particles)
         ids = [labels["id"] for _, labels in parsed.values() if "id" in labels]
         if len(set(ids)) < len(ids):
             raise InputError("an id repeats. If it tells graphs apart, name its column graph")
-        if all(labels.keys().isdisjoint(attributes.KEYS) for _, labels in parsed.values()):
+        if not attributes.any_labelled(labels for _, labels in parsed.values()):
             return entry(first, Graph, [ends for ends, _ in parsed.values()])
         known = attributes.named_particles(labels for _, labels in parsed.values()) | dict(model)
         edges = []

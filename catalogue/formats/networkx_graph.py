@@ -10,7 +10,7 @@ from catalogue.graphs.graph import Graph, edges_of_networkx
 
 def graph_from(graph: Any) -> AnyGraph:
     edges = edges_of_networkx(graph)
-    if all(data.keys().isdisjoint(attributes.KEYS) for _, _, data in edges):
+    if not attributes.any_labelled(data for _, _, data in edges):
         return Graph.from_networkx(graph)
     # Without a direction, no line has an arrow.
     defaults = {} if graph.is_directed() else {"complex": False}

@@ -40,14 +40,15 @@ def graph_from(value: Any) -> AnyGraph:
         return Graph([edge.ends if isinstance(edge, Edge) else edge for edge in edges], vertices)
 
     legs = [_part(Leg, leg, f"leg {n}") for n, leg in enumerate(typed(document, "legs", list), 1)]
-    # JSON's keys are strings, even where the vertices are numbers.
-    spelled = {str(v): v for v in FeynmanGraph(edges, legs, vertices=vertices).vertices}
-    labels = typed(document, "vertex_labels", dict)
+    if labels := typed(document, "vertex_labels", dict):
+        # JSON's keys are strings, even where the vertices are numbers.
+        spelled = {str(v): v for v in FeynmanGraph(edges, legs, vertices=vertices).vertices}
+        labels = {spelled.get(key, key): label for key, label in labels.items()}
     return FeynmanGraph(
         edges,
         legs,
         vertices=vertices,
-        vertex_labels={spelled.get(key, key): label for key, label in labels.items()},
+        vertex_labels=labels,
         conjugates=typed(document, "conjugates", dict),
         scalar_products=typed(document, "scalar_products", dict),
         id=None if document.get("id") is None else str(document["id"]),

@@ -100,8 +100,11 @@ class Found(NamedTuple):
 
     def checked(self) -> AnyGraph:
         if isinstance(self.graph, InputError):
-            raise InputError(f"{self.place}: {self.graph}" if self.place else str(self.graph))
+            raise self.located(self.graph)
         return self.graph
+
+    def located(self, error: InputError) -> InputError:
+        return InputError(f"{self.place}: {error}") if self.place else error
 
 
 def read_graphs(

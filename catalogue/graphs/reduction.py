@@ -47,6 +47,15 @@ def reduce_to_topology(ends: Ends) -> tuple[str, EdgeMap]:
     return name, tuple(images)
 
 
+def edges_along(edge_map: EdgeMap) -> dict[int, list[tuple[int, int]]]:
+    """For each edge of the topology, the graph's edges that lie on it, with their signs."""
+    chains: dict[int, list[tuple[int, int]]] = {}
+    for edge, image in enumerate(edge_map):
+        if image:
+            chains.setdefault(image.edge, []).append((edge, image.sign))
+    return chains
+
+
 def _chains(ends: Ends) -> list[_Chain]:
     """The paths between vertices of degree 3 or more, once the dangling trees are gone."""
     exits = _pruned_incidences(ends)

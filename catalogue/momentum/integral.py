@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from functools import cached_property
 from math import prod
 from typing import TYPE_CHECKING, Any, Protocol
@@ -11,7 +10,7 @@ from catalogue import limits
 from catalogue.algebra.formulas import polynomial
 from catalogue.feynman.kinematics import Kinematics
 from catalogue.graphs.graph import Graph
-from catalogue.graphs.reduction import EdgeMap
+from catalogue.graphs.reduction import EdgeMap, edges_along
 from catalogue.momentum.kirchhoff import Kirchhoff, count_spanning_trees
 from catalogue.momentum.symbols import require_distinct_symbols, taus
 
@@ -138,10 +137,10 @@ class MomentumIntegral:
         kinematics = labels._kinematics if labels and labels.legs else Kinematics.free(self.graph)
         return contract(self.polynomials, kinematics, str(numerator), order, symbol)
 
-    @property
+    @cached_property
     def _kirchhoff(self) -> Kirchhoff:
-        chains = Counter(image.edge for image in self._edge_map if image)
-        if self._topology.spanning_trees * prod(chains.values()) > limits.SPANNING_TREES:
+        lengths = map(len, edges_along(self._edge_map).values())
+        if self._topology.spanning_trees * prod(lengths) > limits.SPANNING_TREES:
             limits.enforce(
                 count_spanning_trees(self.graph.ends),
                 limits.SPANNING_TREES,

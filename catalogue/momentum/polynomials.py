@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import combinations_with_replacement
+from typing import TypeVar
 
 import numpy as np
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
@@ -16,12 +17,13 @@ from catalogue.feynman.kinematics import Kinematics
 from catalogue.graphs.adjacency import members
 from catalogue.graphs.cycles import tree_paths
 from catalogue.graphs.graph import Graph
-from catalogue.graphs.reduction import EdgeMap
+from catalogue.graphs.reduction import EdgeMap, edges_along
 from catalogue.momentum import symbols
 from catalogue.momentum.kirchhoff import Kirchhoff
 from catalogue.momentum.routing import routing
 
 Matrix = list[list[fmpq_mpoly]]
+Key = TypeVar("Key")
 
 
 def rational(number: Fraction) -> fmpq:
@@ -39,11 +41,7 @@ class Polynomials:
         self._ring = fmpq_mpoly_ctx.get(symbols.taus(len(edge_map)), "lex")
         self._tau = self._ring.gens()
         self._zero = self._ring.constant(0)
-        # The edges of the graph, with their signs, that make up each edge of the topology.
-        self._chains: dict[int, list[tuple[int, int]]] = {}
-        for edge, image in enumerate(edge_map):
-            if image:
-                self._chains.setdefault(image.edge, []).append((edge, image.sign))
+        self._chains = edges_along(edge_map)
 
     @cached_property
     def delta(self) -> fmpq_mpoly:
@@ -108,23 +106,21 @@ class Polynomials:
         self, row: Sequence[fmpq_mpoly], entering: Sequence[Momentum]
     ) -> dict[str, fmpq_mpoly]:
         """Σ_n row[n] p_n, as the coefficient of each vector that the p_n are made of."""
-        total: dict[str, fmpq_mpoly] = {}
-        for entry, momentum in zip(row, entering, strict=True):
-            for name, coefficient in momentum.items():
-                total[name] = total.get(name, self._zero) + entry * rational(coefficient)
-        return total
+        return self._collect(
+            (name, coefficient, entry)
+            for entry, momentum in zip(row, entering, strict=True)
+            for name, coefficient in momentum.items()
+        )
 
     def quadratic_form(self, entering: Sequence[Momentum]) -> dict[Atom, fmpq_mpoly]:
         """Δ pᵀUp, as the coefficient of each scalar product."""
-        total: dict[Atom, fmpq_mpoly] = {}
-        for n, momentum in enumerate(entering):
-            if momentum:
-                for b, entry in self.along(self.delta_U[n], entering).items():
-                    for a, coefficient in momentum.items():
-                        total[dot(a, b)] = total.get(dot(a, b), self._zero) + entry * rational(
-                            coefficient
-                        )
-        return {atom: polynomial for atom, polynomial in total.items() if polynomial}
+        return self._collect(
+            (dot(a, b), coefficient, entry)
+            for n, momentum in enumerate(entering)
+            if momentum
+            for b, entry in self.along(self.delta_U[n], entering).items()
+            for a, coefficient in momentum.items()
+        )
 
     def second_symanzik(
         self, masses_squared: Sequence[Expression], kinematics: Kinematics
@@ -137,13 +133,18 @@ class Polynomials:
         ]
         for atom, polynomial in self.quadratic_form(kinematics.at_vertices).items():
             parts.append((kinematics.evaluated(Expression.of(atom)), polynomial))
-        total: dict[Monomial, fmpq_mpoly] = {}
-        for expression, polynomial in parts:
-            for monomial, coefficient in expression:
-                total[monomial] = total.get(monomial, self._zero) + polynomial * rational(
-                    coefficient
-                )
-        return {monomial: polynomial for monomial, polynomial in total.items() if polynomial}
+        return self._collect(
+            (monomial, coefficient, polynomial)
+            for expression, polynomial in parts
+            for monomial, coefficient in expression
+        )
+
+    def _collect(self, terms: Iterable[tuple[Key, Fraction, fmpq_mpoly]]) -> dict[Key, fmpq_mpoly]:
+        """Σ coefficient × polynomial for each key, less the sums that vanish."""
+        total: dict[Key, fmpq_mpoly] = {}
+        for key, coefficient, polynomial in terms:
+            total[key] = total.get(key, self._zero) + polynomial * rational(coefficient)
+        return {key: polynomial for key, polynomial in total.items() if polynomial}
 
     @cached_property
     def _topology_delta_Q(self) -> dict[tuple[int, int], fmpq_mpoly]:

@@ -8,7 +8,7 @@ import sympy
 from flint import fmpq_mpoly
 
 from catalogue.algebra.expression import Monomial, spelling
-from catalogue.graphs.reduction import EdgeMap
+from catalogue.graphs.reduction import EdgeMap, edges_along
 from catalogue.momentum.contraction import Contraction
 from catalogue.momentum.polynomials import Matrix
 from catalogue.momentum.symbols import CONSTANTS, polynomial_text, taus
@@ -22,11 +22,7 @@ def symbols(names: tuple[str, ...]) -> tuple[sympy.Symbol, ...]:
 def delta(monomials: Iterable[int], edge_map: EdgeMap) -> sympy.Expr:
     """Δ straight from the topology's masks: each bit stands for any one edge of its chain."""
     names = taus(len(edge_map))
-    chains: dict[int, list[str]] = {}
-    for name, image in zip(names, edge_map, strict=True):
-        if image:
-            chains.setdefault(1 << image.edge, []).append(name)
-    bits = list(chains.items())
+    bits = [(1 << a, [names[i] for i, _ in chain]) for a, chain in edges_along(edge_map).items()]
     terms = [
         sorted(choice)
         for monomial in monomials
@@ -38,7 +34,7 @@ def delta(monomials: Iterable[int], edge_map: EdgeMap) -> sympy.Expr:
 def _sum_of_products(terms: list[list[str]], names: tuple[str, ...], presorted: bool) -> sympy.Expr:
     """Distinct products, of equally many distinct symbols that are in the order of their names.
 
-    SymPy spends nine tenths of its time on finding that nothing combines, and on sorting.
+    SymPy spends most of its time on finding that nothing combines, and on sorting.
     """
     symbol = dict(zip(names, symbols(names), strict=True)).__getitem__
     if not presorted:
