@@ -1,0 +1,105 @@
+import os
+import signal
+import socket
+import sys
+import time
+
+import psutil
+import pytest
+
+from catalogue import CatalogueError, InputError
+from catalogue.graphs import nauty
+from catalogue.tasks import cluster
+from catalogue.tasks.workers import Workers
+from tests.tasks.processes import Dask, is_gone
+
+
+def where(piece):
+    time.sleep(0.02 * (piece % 3))
+    return piece, os.getpid()
+
+
+def refuse(piece):
+    raise InputError(f"piece {piece} is bad")
+
+
+def die(piece):
+    os.kill(os.getpid(), signal.SIGKILL)
+
+
+@pytest.fixture(scope="module")
+def dask(tmp_path_factory):
+    with Dask(tmp_path_factory.mktemp("dask")) as dask:
+        dask.worker = dask.add_worker()
+        yield dask
+
+
+def test_short_pieces_are_shared_with_this_process_and_keep_their_order():
+    with Workers(2) as workers:
+        assert {pid for _, pid in workers.map(where, range(3), 3)} == {os.getpid()}
+        pieces, pids = zip(*workers.map(where, range(40), 40), strict=True)
+        [worker] = map(psutil.Process, set(pids) - {os.getpid()})
+    assert pieces == tuple(range(40))
+    assert os.getpid() in pids
+    assert is_gone(worker)
+
+
+def test_two_long_pieces_are_shared_and_a_dead_worker_is_reported():
+    with Workers(2) as workers:
+        assert os.getpid() not in dict(workers.map(where, range(2), 2, long=True)).values()
+        with pytest.raises(InputError, match="piece 0 is bad"):
+            list(workers.map(refuse, range(2), 2, long=True))
+        with pytest.raises(CatalogueError, match="a worker process died"):
+            list(workers.map(die, range(2), 2, long=True))
+
+
+def test_dask_runs_the_pieces_in_order_and_passes_errors_on(dask):
+    with Workers(None, dask.address) as workers:
+        assert list(workers.map(where, range(20), 20)) == [(n, dask.worker.pid) for n in range(20)]
+        with pytest.raises(InputError, match="piece 0 is bad"):
+            list(workers.map(refuse, range(1), 1))
+
+
+def test_a_dask_worker_with_another_nauty_is_refused(dask, monkeypatch):
+    monkeypatch.setattr(nauty, "VERSION", "0.1")
+    with Workers(None, dask.address) as workers, pytest.raises(CatalogueError, match="but needs"):
+        list(workers.map(where, range(1), 1))
+
+
+def test_a_lost_scheduler_is_reported(tmp_path, caplog):
+    def pieces():
+        yield 0
+        assert "waiting for workers" in caplog.text
+        dask.scheduler.kill()
+
+    with (
+        Dask(tmp_path) as dask,
+        Workers(None, dask.address) as workers,
+        pytest.raises(CatalogueError, match="What was finished is kept"),
+    ):
+        list(workers.map(where, pieces(), 1))
+
+
+def test_a_scheduler_that_does_not_answer(monkeypatch):
+    monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 0.3)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        with pytest.raises(CatalogueError, match="no Dask scheduler answers"):
+            Workers(None, f"tcp://127.0.0.1:{silent.getsockname()[1]}")
+
+
+@pytest.mark.parametrize("address", ["", "nonsense", 8786, "pigeon://127.0.0.1:0"])
+def test_bad_addresses(address):
+    with pytest.raises(InputError, match="not a scheduler's address"):
+        Workers(None, address)
+
+
+def test_jobs_and_a_scheduler_exclude_each_other():
+    with pytest.raises(InputError, match="either jobs or a scheduler"):
+        Workers(2, "pigeon://127.0.0.1:0")
+
+
+def test_without_dask_the_extra_is_named(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(CatalogueError, match=r"vacuum-catalogue\[dask\]"):
+        Workers(None, "pigeon://127.0.0.1:0")
