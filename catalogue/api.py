@@ -2,10 +2,11 @@
 
 import os
 import shlex
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
-from typing import Any, Self, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any, Self, TypedDict, Unpack
 
 import platformdirs
 
@@ -23,6 +24,11 @@ from catalogue.tasks.build import build_order
 from catalogue.tasks.verify import Verification, verify
 from catalogue.tasks.workers import Workers
 from catalogue.topology import Match, Topology
+
+if TYPE_CHECKING:
+    from catalogue.cache import IntegralCache
+    from catalogue.integrals.request import Definition
+    from catalogue.integrals.results import Integral
 
 
 class FilterOptions(TypedDict, total=False):
@@ -132,6 +138,50 @@ class Catalogue:
         if add and not row:
             self._store.add([row_of(topology)])
         return Match(reduced, topology, edge_map, bool(row or add), labelled)
+
+    def integrate(
+        self,
+        graph: Any,
+        *,
+        order: int = 0,
+        rtol: float = 1e-3,
+        seed: int = 0,
+        max_seconds: float = 600,
+        jobs: int | None = None,
+        progress: bool = False,
+        **definition: "Unpack[Definition]",
+    ) -> "Integral":
+        """The Laurent series of a Euclidean integral through ε^order, in d = dim − 2ε.
+
+        >>> sunset = Catalogue(":memory:").integrate("111||", masses_squared=[1, 1, 0], dim=4)
+        >>> sunset.expression
+        -7 - pi**2/6 - 3/eps - 1/eps**2
+        """
+        goal = {"order": order, "rtol": rtol, "seed": seed, "max_seconds": max_seconds}
+        [result] = self.integrate_all(
+            [{"graph": graph, **goal, **definition}], jobs=jobs, progress=progress
+        )
+        return result
+
+    def integrate_all(
+        self,
+        requests: Iterable[Mapping[str, Any]],
+        *,
+        jobs: int | None = None,
+        scheduler: str | None = None,
+        progress: bool = False,
+    ) -> "Iterator[Integral]":
+        """The results, in order, of many `integrate` calls, each given as its arguments."""
+        return self.integrals._integrate_all(
+            requests, jobs=jobs, scheduler=scheduler, progress=progress
+        )
+
+    @cached_property
+    def integrals(self) -> "IntegralCache":
+        """The stored values, to list, record, delete, export and merge."""
+        from catalogue.cache import IntegralCache
+
+        return IntegralCache(self._store._database, self.lookup)
 
     def verify(self, *, jobs: int | None = None, progress: bool = False) -> Verification:
         """Check every row against its edges, and prove each built loop order complete."""

@@ -8,7 +8,17 @@ from typing import Annotated
 import typer
 
 from catalogue import __version__
-from catalogue.cli import build, contract, listing, lookup, qgraf_style, show, verify
+from catalogue.cli import (
+    build,
+    contract,
+    integrals,
+    integrate,
+    listing,
+    lookup,
+    qgraf_style,
+    show,
+    verify,
+)
 from catalogue.cli.output import complain, exit_status
 from catalogue.errors import CatalogueError
 
@@ -24,6 +34,8 @@ app.command("list")(listing.command)
 app.command("show")(show.command)
 app.command("lookup")(lookup.command)
 app.command("contract")(contract.command)
+app.command("integrate")(integrate.command)
+app.add_typer(integrals.app, name="integrals")
 app.command("verify")(verify.command)
 app.command("qgraf-style")(qgraf_style.command)
 

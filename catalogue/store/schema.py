@@ -3,7 +3,7 @@
 from sqlalchemy import Column, ForeignKey, Index, Integer, LargeBinary, MetaData, Table, Text
 
 APPLICATION_ID = int.from_bytes(b"VCCT")
-REVISIONS = ("0001",)
+REVISIONS = ("0001", "0002")
 """Every migration, oldest first. Known here so that reading a file need not import Alembic."""
 
 metadata = MetaData()
@@ -58,4 +58,23 @@ finished_unit = Table(
     Column("rule", Text, primary_key=True),
     Column("root", Text, primary_key=True),
     sqlite_with_rowid=False,
+)
+
+integral = Table(
+    "integral",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("key", Text, nullable=False),
+    Column("topology", Text, nullable=False),
+    Column("laurent", Text, nullable=False),
+    Column("correlation", Text),
+    Column("method", Text, nullable=False),
+    Column("source", Text),
+    Column("version", Text, nullable=False),
+    Column("date", Text, nullable=False),
+    Column("checksum", Integer, nullable=False),
+    Index("integral_by_key", "key"),
+    Index("integral_by_topology", "topology"),
+    # An id is never used twice, so deleting by an old listing cannot hit another value.
+    sqlite_autoincrement=True,
 )

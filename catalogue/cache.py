@@ -1,0 +1,167 @@
+"""The integral cache as users meet it."""
+
+import json
+import os
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import fields
+from pathlib import Path
+from typing import Any, Unpack
+
+from catalogue import limits
+from catalogue.errors import CatalogueError, InputError, quoted
+from catalogue.formats import text
+from catalogue.integrals import literature, records
+from catalogue.integrals.exact.closed import closed_form
+from catalogue.integrals.request import Definition, Request, request
+from catalogue.integrals.results import CachedIntegral, Integral, Merge
+from catalogue.integrals.scalar import ScalarIntegral
+from catalogue.integrals.value import Value
+from catalogue.store.database import Database
+from catalogue.store.integrals import IntegralStore
+from catalogue.tasks.integrate import Goal, integrate_all
+from catalogue.topology import Match
+
+_SQLITE = b"SQLite format 3\0"
+
+
+class IntegralCache:
+    """The values of integrals in a catalogue's file. Get it as `Catalogue.integrals`."""
+
+    def __init__(self, database: Database, lookup: Callable[[Any], Match]) -> None:
+        self._store = IntegralStore(database)
+        self._lookup = lookup
+
+    def list(self, topology: Any = None) -> Iterator[CachedIntegral]:
+        """Stream all values, oldest first, or those on the topology of a name or graph."""
+        return self._store.select(
+            None if topology is None else self._lookup(topology).topology.name
+        )
+
+    def record(
+        self,
+        graph: Any,
+        laurent: Mapping[Any, Any],
+        *,
+        source: str,
+        **definition: Unpack[Definition],
+    ) -> CachedIntegral:
+        """Store a value from the literature, unless it disagrees with one that we have or can get.
+
+        `laurent` maps each power of ε, from the first pole on, to a closed form such as
+        "2*zeta(3)", a rounded decimal, "1.234(5)" or "1.234 +- 0.005".
+        """
+        asked = request(self._lookup(graph).momentum_integral, **definition)
+        unit, value = literature.value_of(asked, laurent, source)
+        own = literature.own_estimate(unit, value.order)
+        if own and (conflict := value.conflict(own)):
+            raise InputError(
+                f"not recorded: with the largest scale set to 1, the value disagrees with our own "
+                f"({own.method}) {conflict}. Check its sign, measure and poles"
+            )
+        [(entry, _, conflict)] = self._store.offer([(unit, value)])
+        if conflict:
+            raise InputError(f"not recorded: it {_disagreement(entry, conflict)}")
+        return entry
+
+    def delete(self, *ids: int) -> None:
+        self._store.delete({limits.whole_number(id, "an id") for id in ids})
+
+    def export(self, path: str | os.PathLike[str]) -> int:
+        """Write all values as JSON Lines, for `merge`. Returns their number."""
+        target = Path(path)
+        if target.is_file() and _is_database(target):
+            raise InputError(f"{target} is a database, and is not overwritten")
+        lines = [
+            json.dumps(
+                {"topology": entry.topology, "key": entry.key} | records.of_value(entry._value)
+            )
+            for entry in self.list()
+        ]
+        partial = target.with_name(f"{target.name}.{os.getpid()}.part")
+        try:
+            partial.write_text("".join(f"{line}\n" for line in lines), encoding="utf-8")
+            partial.replace(target)
+        except OSError as error:
+            partial.unlink(missing_ok=True)
+            raise CatalogueError(f"cannot write {target}: {error.strerror}") from error
+        return len(lines)
+
+    def merge(self, path: str | os.PathLike[str]) -> Merge:
+        """Add the values of an exported file, or of another catalogue. A bad file adds nothing."""
+        conflicts, offered = [], {}
+        for place, unit, value in _read(Path(path)):
+            series = closed_form(unit)
+            if series and (conflict := value.conflict(Value.of_series(series(value.order)))):
+                conflicts.append(f"{place} disagrees with the closed form {conflict}")
+            else:
+                offered[place] = unit, value
+        outcomes = self._store.offer(offered.values()) if offered else []
+        conflicts += [
+            f"{place} {_disagreement(entry, conflict)}"
+            for place, (entry, _, conflict) in zip(offered, outcomes, strict=True)
+            if conflict
+        ]
+        known = sum(not outcome.added and not outcome.conflict for outcome in outcomes)
+        return Merge(sum(outcome.added for outcome in outcomes), known, tuple(conflicts))
+
+    def _integrate_all(
+        self, requests: Iterable[Mapping[str, Any]], **running: Any
+    ) -> Iterator[Integral]:
+        for result in self._results([*map(self._task, requests)], **running):
+            if isinstance(result, CatalogueError):
+                raise result
+            for warning in result.warnings:
+                warnings.warn(warning, stacklevel=3)
+            yield result
+
+    def _task(self, arguments: Mapping[str, Any]) -> tuple[Request, Goal]:
+        if not isinstance(arguments, Mapping) or "graph" not in arguments:
+            raise InputError(f'a request is a mapping with a "graph", not {quoted(arguments)}')
+        given = dict(arguments)
+        goal = Goal(**{f.name: given.pop(f.name) for f in fields(Goal) if f.name in given})
+        return request(self._lookup(given.pop("graph")).momentum_integral, **given), goal
+
+    def _results(
+        self, tasks: Sequence[tuple[Request, Goal]], **running: Any
+    ) -> Iterator[Integral | CatalogueError]:
+        return integrate_all(self._store, tasks, **running)
+
+
+def _disagreement(stored: CachedIntegral, conflict: str) -> str:
+    return (
+        f"disagrees with the stored value {stored.id} ({stored.source or stored.method}) {conflict}"
+    )
+
+
+def _is_database(path: Path) -> bool:
+    with text.opened(path) as stream:
+        return stream.read(len(_SQLITE)) == _SQLITE
+
+
+def _read(path: Path) -> Iterator[tuple[str, ScalarIntegral, Value]]:
+    for place, record in _records(path):
+        try:
+            yield place, *records.checked(record)
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from error
+
+
+def _records(path: Path) -> Iterator[tuple[str, Any]]:
+    if path.is_file() and _is_database(path):
+        database = Database(path)
+        try:
+            for entry in IntegralStore(database).select(None):
+                yield (
+                    f"{path}, value {entry.id}",
+                    {"key": entry.key} | records.of_value(entry._value),
+                )
+        finally:
+            database.close()
+        return
+    with text.opened(path) as stream:
+        for number, line in text.content(text.lines_of(stream)):
+            try:
+                yield f"{path}, line {number}", json.loads(line)
+            except (ValueError, RecursionError) as error:
+                raise InputError(f"{path}, line {number}: this is not a line of JSON") from error

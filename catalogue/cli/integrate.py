@@ -1,0 +1,110 @@
+import sys
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from catalogue.api import Catalogue
+from catalogue.cli import inputs, integral_options, records
+from catalogue.cli.integral_options import Dim, Masses, Powers, Products, Values
+from catalogue.cli.integrals import record_of
+from catalogue.cli.options import Db, Jobs, Json
+from catalogue.cli.output import Record, complain, exit_status, print_field, printer
+from catalogue.errors import CatalogueError
+from catalogue.formats.reader import Options
+from catalogue.formats.source import AnyGraph
+
+if TYPE_CHECKING:
+    from catalogue.integrals.results import Integral
+
+
+def command(
+    graph: inputs.Graphs,
+    dim: Dim,
+    masses_squared: Masses = None,
+    powers: Powers = None,
+    order: Annotated[int, typer.Option(metavar="N", help="The last power of ε.")] = 0,
+    rtol: Annotated[
+        float, typer.Option(metavar="X", help="The relative error at which to stop.")
+    ] = 1e-3,
+    euclidean_products: Products = None,
+    values: Values = None,
+    numerator: Annotated[
+        str | None,
+        typer.Option(
+            "--numerator", "-n", metavar="TEXT", help="In Euclidean edge momenta, such as 'k1.k2'."
+        ),
+    ] = None,
+    symbol: Annotated[str, typer.Option(metavar="k", help="The letter of the edge momenta.")] = "k",
+    seed: Annotated[int, typer.Option(metavar="N", help="Of the random numbers.")] = 0,
+    max_seconds: Annotated[
+        float, typer.Option(metavar="S", help="Stop refining an integral after this time.")
+    ] = 600,
+    format: inputs.Format = None,
+    style: inputs.Style = None,
+    model: inputs.Model = None,
+    jobs: Jobs = None,
+    scheduler: Annotated[
+        str | None,
+        typer.Option(metavar="ADDRESS", help="Compute on this Dask scheduler's workers."),
+    ] = None,
+    db: Db = None,
+    json: Json = False,
+) -> None:
+    """Compute an integral as a series in ε, or find it in the cache.
+
+    Propagators are Euclidean, 1/(k² + m²)^a, and each loop has e^(εγ) d^dk/π^(d/2).
+
+    Example: catalogue integrate '111||' --dim 4 --masses-squared 1,1,0
+    """
+    arguments = integral_options.definition(dim, masses_squared, powers, euclidean_products, values)
+    arguments |= {"numerator": numerator, "symbol": symbol}
+    arguments |= {"order": order, "rtol": rtol, "seed": seed, "max_seconds": max_seconds}
+    tasks: list[Any] = []
+    heads: list[tuple[str, Record]] = []
+
+    def prepare(given: AnyGraph, place: str) -> None:
+        tasks.append(catalogue.integrals._task({"graph": given, **arguments}))
+        heads.append((place, records.of_identity(catalogue.lookup(given))))
+
+    show = printer(json, lambda record: _print_text(record, result))
+    with Catalogue(db) as catalogue:
+        status = inputs.for_each_graph(graph, Options(format, style, model), prepare)
+        results = catalogue.integrals._results(tasks, jobs=jobs, scheduler=scheduler, progress=True)
+        for (place, head), outcome in zip(heads, results, strict=True):
+            where = f"{place}: " if place else ""
+            if isinstance(outcome, CatalogueError):
+                complain(f"{where}{outcome}")
+                status = max(status, exit_status(outcome))
+                continue
+            result = outcome
+            show(head | _record(result), place)
+            for warning in result.warnings:
+                print(f"warning: {where}{warning}", file=sys.stderr)
+    raise typer.Exit(status)
+
+
+def _record(result: "Integral") -> Record:
+    from catalogue.integrals.records import of_laurent
+
+    return {
+        "dim": str(result.dim),
+        "masses_squared": [*map(str, result.masses_squared)],
+        "powers": [*map(str, result.powers)],
+        "laurent": of_laurent(result.laurent),
+        "method": result.method,
+        "cached": result.cached,
+        "saved": result.saved,
+        "warnings": result.warnings,
+        "parts": [record_of(part, brief=True) for part in result.parts],
+    }
+
+
+def _print_text(record: Record, result: "Integral") -> None:
+    print_field("d", f"{record['dim']} − 2ε")
+    print_field("masses squared", ", ".join(record["masses_squared"]) or "none")
+    print_field("powers", ", ".join(record["powers"]) or "none")
+    integral_options.print_laurent(result.laurent)
+    print_field("method", result.method)
+    if sources := dict.fromkeys(part.source for part in result.parts if part.source):
+        print_field("source", *sources)
+    print_field("cached", "yes" if result.cached else "no")

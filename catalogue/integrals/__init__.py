@@ -1,0 +1,1 @@
+"""Integrals over the Schwinger parameters, as Laurent series in ε."""

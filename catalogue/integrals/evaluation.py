@@ -1,0 +1,156 @@
+"""Bringing a request to the precision asked for, from stored values and new ones."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import replace
+from math import factorial, log
+
+import numpy as np
+
+from catalogue.errors import CatalogueError, InputError
+from catalogue.graphs.reduction import reduce_to_topology
+from catalogue.integrals.convergence import Divergence, subdivergence
+from catalogue.integrals.exact.closed import closed_form
+from catalogue.integrals.numeric import sectors
+from catalogue.integrals.numeric.method import Effort, Method, Prefactor
+from catalogue.integrals.request import Request
+from catalogue.integrals.scalar import ScalarIntegral
+from catalogue.integrals.total import Total
+from catalogue.integrals.value import Coefficient, Floats, Value
+
+# A coefficient near zero could never reach a relative error, so small ones count as this large.
+_SMALL = 0.1
+
+
+class Evaluation:
+    """`used` and `computed` stay valid when `run` is interrupted, so that no work need be lost."""
+
+    def __init__(
+        self, request: Request, stored: Mapping[ScalarIntegral, Sequence[Value]], effort: Effort
+    ) -> None:
+        self._request, self._stored, self._effort = request, stored, effort
+        self._methods: dict[ScalarIntegral, Method] = {}
+        self._open = ExitStack()
+        self._status = ""
+        self.used: dict[ScalarIntegral, Value] = {}
+        self.computed: dict[ScalarIntegral, Value] = {}
+        self.warnings: list[str] = []
+
+    def run(self, order: int, rtol: float) -> dict[int, Coefficient]:
+        leads = {unit: self._lead(unit, order) for unit in self._stored}
+        orders: dict[ScalarIntegral, int] = {}
+        for _, factors in self._request.terms:
+            spare = order - sum(leads[unit] for unit, _ in factors)
+            for unit, _ in factors:
+                orders[unit] = max(orders.get(unit, leads[unit]), leads[unit] + spare)
+        with self._open:
+            for unit, needed in orders.items():
+                self._start(unit, needed)
+            total = Total(self._request.terms, self.used, leads, orders, order)
+            while total.is_numerical and self._refine(total, orders, rtol):
+                pass
+        return total.laurent(self.used)
+
+    def _lead(self, unit: ScalarIntegral, order: int) -> int:
+        """A power of ε below which there is nothing."""
+        if known := self._stored[unit]:
+            return min(value.lead for value in known)
+        if closed_form(unit):
+            self._start(unit, order)
+            return self.used[unit].lead
+        if divergence := self._divergence(unit):
+            self._require_pysecdec(unit, divergence)
+            return -unit.loops  # Euclidean integrals have at most one pole for each loop
+        return Prefactor(unit).lead
+
+    def _start(self, unit: ScalarIntegral, order: int) -> None:
+        known = [*self._stored[unit], *filter(None, [self.used.get(unit)])]
+        known = [value for value in known if value.order >= order]
+        best = min(known, key=lambda value: value.largest_error(order), default=None)
+        if (series := closed_form(unit)) and (best is None or best.largest_error(order)):
+            best = self.computed[unit] = Value.of_series(series(order))
+        if best is None:
+            self._improve(unit, order, 1.0)
+        else:
+            self.used[unit] = best
+
+    def _refine(self, total: Total, orders: Mapping[ScalarIntegral, int], rtol: float) -> bool:
+        """Improve the integral that is most to blame. False if there is no need, or no time."""
+        means, shares = total.numbers(self.used)
+        # Judged in units of its own scale, a stored value serves every rescaled request alike.
+        shift = self._request.given.loops * log(self._request.scale)
+        excess, culprit = max(
+            (_excess(means, shares, x, rtol) for x in ([shift, 0] if self.computed else [shift])),
+            key=lambda pair: pair[0],
+        )
+        self._status = f", error {excess * rtol:.1e}"
+        if excess > 1 and not self._improve(culprit, orders[culprit], excess):
+            self.warnings.append(
+                f"the relative error is {excess * rtol:.1e}, not {rtol:g}: "
+                + (
+                    "the time ran out. Allow more with --max-seconds"
+                    if self._effort.seconds_left < 0
+                    else "the method gives no more digits"
+                )
+            )
+            return False
+        return excess > 1
+
+    def _improve(self, unit: ScalarIntegral, order: int, factor: float) -> bool:
+        if unit not in self._methods:
+            self._methods[unit] = self._method(unit, order)
+            self._open.callback(self._methods[unit].close)
+        if value := self._methods[unit].improve(factor):
+            for values in self.used, self.computed:
+                old = values.get(unit, value)
+                values[unit] = min(value, old, key=lambda v: v.largest_error(order))
+        return value is not None
+
+    def _method(self, unit: ScalarIntegral, order: int) -> Method:
+        name, report = reduce_to_topology(unit.ends)[0], self._effort.report
+        effort = replace(self._effort, report=lambda text: report(f"{name}: {text}{self._status}"))
+        if divergence := self._divergence(unit):
+            self._require_pysecdec(unit, divergence)
+            return sectors.SectorDecomposition(unit, order, effort)
+        from catalogue.integrals.numeric.tropical import Sampler
+
+        return Sampler(unit, order, effort)
+
+    def _divergence(self, unit: ScalarIntegral) -> Divergence | None:
+        if unit.is_symbolic:
+            masses = ", ".join(dict.fromkeys(mass for mass in unit.masses if isinstance(mass, str)))
+            raise InputError(
+                f"this integral has no closed form here, so its masses must be numbers, not "
+                f"{masses}. Give them with --masses-squared or --values"
+            )
+        return subdivergence(unit)
+
+    def _require_pysecdec(self, unit: ScalarIntegral, divergence: Divergence) -> None:
+        if missing := sectors.missing():
+            edges = sorted(n for edge in divergence.edges for n in unit.propagators[edge].origin)
+            kind = "infrared" if divergence.infrared else "ultraviolet"
+            verb = "diverges" if divergence.degree >= 0 else "nearly diverges"
+            part = (
+                f", in a term with d0 = {unit.dim}" if unit.dim != self._request.given.dim else ""
+            )
+            raise CatalogueError(
+                f"the subgraph {' '.join(f'e{edge + 1}' for edge in edges)} {verb} in the {kind} "
+                f"(degree {divergence.degree:g}{part}), so the integral needs {missing}"
+            )
+
+
+def _excess(
+    means: Floats, shares: Mapping[ScalarIntegral, Floats], shift: float, rtol: float
+) -> tuple[float, ScalarIntegral]:
+    """How many times too large the worst error of exp(shift ε) times the series is, and whose."""
+    size = len(means)
+    matrix = sum(shift**n / factorial(n) * np.eye(size, k=-n) for n in range(size))
+    sizes = np.abs(matrix @ means)
+    variances: dict[ScalarIntegral, Floats] = defaultdict(lambda: np.zeros(size))
+    for unit, covariance in shares.items():
+        variances[unit] = np.diag(matrix @ covariance @ np.transpose(matrix)).clip(0)
+    goals = rtol * np.maximum(sizes, _SMALL * sizes.max() + 1e-290)
+    ratios = np.sqrt(sum(variances.values())) / goals
+    worst = int(np.argmax(ratios))
+    return float(ratios[worst]), max(variances, key=lambda unit: variances[unit][worst])

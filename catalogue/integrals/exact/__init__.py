@@ -1,0 +1,1 @@
+"""Closed forms, and the arithmetic that they need."""

@@ -1,0 +1,1 @@
+"""Sampling, and pySecDec for what cannot be sampled."""

@@ -1,0 +1,110 @@
+"""Everything that is done before any numerics. What is left are the integrals that are stored."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from itertools import pairwise, product
+from math import comb, prod
+from typing import NamedTuple
+
+from catalogue import limits
+from catalogue.errors import InputError
+from catalogue.integrals.convergence import subdivergence
+from catalogue.integrals.exact import functions
+from catalogue.integrals.exact.closed import closed_form
+from catalogue.integrals.exact.form import ONE, ZERO, Form
+from catalogue.integrals.key import Scaled, canonical, largest_scale
+from catalogue.integrals.lines import Line, Lines
+from catalogue.integrals.scalar import Propagator, ScalarIntegral
+
+# Partial fractions that would cancel to less than this part of their terms cost too many samples.
+_CANCELLATION = Fraction(1, 10)
+
+
+class Term(NamedTuple):
+    coefficient: Form
+    factors: tuple[Scaled, ...]
+
+
+def reduced(integral: ScalarIntegral) -> list[Term]:
+    """A sum of products of integrals that have a scale, and no cut vertex or bridge."""
+    loops = integral.loops
+    integral = integral.contracted([e for e, power in enumerate(integral.powers) if not power])
+    everything = set(range(len(integral.ends)))
+    blocks = [integral.contracted(everything - set(b)) for b in integral.structure.blocks]
+    if integral.loops < loops or any(block.loops and block.is_scaleless for block in blocks):
+        return []
+    sums = [_of_block(block) if block.loops else [_of_bridge(block)] for block in blocks]
+    require_few(prod(map(len, sums)))
+    return [
+        Term(prod((c for c, _ in terms), start=ONE), sum((f for _, f in terms), ()))
+        for terms in product(*sums)
+    ]
+
+
+def require_few(terms: int) -> None:
+    limits.enforce(terms, limits.INTEGRAL_TERMS, "the integral falls into", "terms")
+
+
+def _of_bridge(bridge: ScalarIntegral) -> Term:
+    [propagator] = bridge.propagators
+    if bridge.is_scaleless:
+        raise InputError(
+            f"the integral is infinite: e{propagator.origin[0] + 1} is a bridge with no mass and "
+            "no momentum"
+        )
+    denominator = functions.of_scalar(propagator.mass_squared) + bridge.momentum_squared({0})
+    return Term(functions.power(denominator, -propagator.power), ())
+
+
+def _of_block(block: ScalarIntegral) -> list[Term]:
+    lines = Lines.of(block)
+    require_few(prod(sum(int(p.power) for p in line) for line in lines.lines if len(line) > 1))
+    terms = []
+    for choice in product(*map(_partial_fractions, lines.lines)):
+        piece = replace(lines, lines=tuple(line for _, line in choice)).as_integral()
+        if not piece.is_scaleless:
+            terms.append(Term(prod((c for c, _ in choice), start=ONE), (canonical(piece),)))
+    numerical = [unit for _, [(unit, _)] in terms if not closed_form(unit)]
+    if numerical and not block.is_symbolic and len(lines.lines) < len(lines.as_integral().ends):
+        whole = canonical(block)
+        if _cancels(lines) or (
+            any(map(subdivergence, numerical)) and not subdivergence(whole.unit)
+        ):
+            return [Term(ONE, (whole,))]
+    return terms
+
+
+def _partial_fractions(line: Line) -> list[tuple[Form, Line]]:
+    if len(line) == 1 or any(propagator.power.denominator != 1 for propagator in line):
+        return [(ONE, line)]
+    origin = sum((propagator.origin for propagator in line), ())
+    return [
+        (coefficient, (Propagator(pole.mass_squared, pole.power - n, origin),))
+        for pole in line
+        for n, coefficient in enumerate(_around(pole, [p for p in line if p is not pole]))
+        if coefficient
+    ]
+
+
+def _around(pole: Propagator, others: Sequence[Propagator]) -> list[Form]:
+    """The Taylor coefficients of the other propagators, in the denominator of this one."""
+    series = [ONE] + [ZERO] * (int(pole.power) - 1)
+    for other in others:
+        gap = functions.of_scalar(other.mass_squared) - functions.of_scalar(pole.mass_squared)
+        a = int(other.power)
+        factor = [gap ** (-a - n) * (-1) ** n * comb(a + n - 1, n) for n in range(len(series))]
+        series = [
+            sum((series[k] * factor[n - k] for k in range(n + 1)), ZERO) for n in range(len(series))
+        ]
+    return series
+
+
+def _cancels(lines: Lines) -> bool:
+    """Whether masses on one line are close, on the scale of the whole integral."""
+    scale, remainder = largest_scale(lines.as_integral()), Fraction(1)
+    for line in lines.lines:
+        masses = sorted(Fraction(propagator.mass_squared) for propagator in line)
+        gap = min((b - a for a, b in pairwise(masses)), default=scale)
+        remainder *= (gap / scale) ** int(sum(propagator.power for propagator in line) - 1)
+    return remainder < _CANCELLATION

@@ -1,0 +1,119 @@
+"""A request's terms, summed exactly, with an unknown for each number that has an error."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from functools import cache, reduce
+from math import prod, sqrt
+from operator import mul
+
+import numpy as np
+
+from catalogue.errors import InputError
+from catalogue.integrals.exact import functions
+from catalogue.integrals.exact.form import ONE, Form
+from catalogue.integrals.exact.series import Series
+from catalogue.integrals.key import Scaled
+from catalogue.integrals.reduction import Term
+from catalogue.integrals.scalar import ScalarIntegral
+from catalogue.integrals.value import Coefficient, Floats, Value
+
+Values = Mapping[ScalarIntegral, Value]
+_Unknown = tuple[ScalarIntegral, int]
+"""An integral's coefficient of a power of ε."""
+
+
+class Total:
+    """An integral that occurs twice is one unknown, so its errors add up as they should."""
+
+    def __init__(
+        self,
+        terms: Sequence[Term],
+        values: Values,
+        leads: Mapping[ScalarIntegral, int],
+        orders: Mapping[ScalarIntegral, int],
+        order: int,
+    ) -> None:
+        unknowns: dict[str, _Unknown] = {}
+
+        def coefficient(unit: ScalarIntegral, power: int) -> Form:
+            if (form := values[unit][power]._parsed) is not None:
+                return form
+            name = f"#{list(values).index(unit)},{power}"
+            unknowns[name] = unit, power
+            return Form.generator(name)
+
+        @cache
+        def series(factor: Scaled) -> Series:
+            unit, scale = factor
+            powers = range(leads[unit], orders[unit] + 1)
+            plain = Series({power: coefficient(unit, power) for power in powers}, orders[unit])
+            return plain.scaled(functions.of_scalar(scale), (-unit.omega, -unit.loops))
+
+        total = Series({}, order)
+        for factor, integrals in terms:
+            product = reduce(mul, map(series, integrals)) if integrals else Series({0: ONE}, order)
+            total += product.times(factor)
+
+        self._exact: dict[int, Coefficient] = {}
+        self._polynomials: dict[int, list[tuple[float, list[_Unknown]]]] = {}
+        self._powers = range(min(total.lead, order, 0), order + 1)
+        for power in self._powers:
+            form = total[power].reduced()
+            if names := [name for name in form.names if name in unknowns]:
+                self._polynomials[power] = [
+                    (
+                        _number(part),
+                        [unknowns[x] for x, n in zip(names, m, strict=True) for _ in range(n)],
+                    )
+                    for m, part in form.collect(names).items()
+                ]
+            else:
+                self._exact[power] = Coefficient.of(form)
+        if self.is_numerical and any(c.value is None for c in self._exact.values()):
+            _number(total[next(n for n, c in self._exact.items() if c.value is None)])
+
+    @property
+    def is_numerical(self) -> bool:
+        return bool(self._polynomials)
+
+    def numbers(self, values: Values) -> tuple[Floats, dict[ScalarIntegral, Floats]]:
+        """The coefficients, and each integral's share of their covariance."""
+        size = len(self._powers)
+        means = np.array([self._exact[n].value if n in self._exact else 0.0 for n in self._powers])
+        slopes: dict[ScalarIntegral, dict[int, Floats]] = defaultdict(dict)
+        for power, polynomial in self._polynomials.items():
+            row = self._powers.index(power)
+            for factor, unknowns in polynomial:
+                numbers = [values[unit][n].value or 0.0 for unit, n in unknowns]
+                means[row] += factor * prod(numbers)
+                for place, (unit, n) in enumerate(unknowns):
+                    slope = slopes[unit].setdefault(n, np.zeros(size))
+                    slope[row] += factor * prod(numbers[:place] + numbers[place + 1 :])
+        shares = {}
+        for unit, columns in slopes.items():
+            jacobian = np.array(list(columns.values()))
+            covariance = [[values[unit].covariance(m, n) for n in columns] for m in columns]
+            shares[unit] = jacobian.T @ covariance @ jacobian
+        return means, shares
+
+    def laurent(self, values: Values) -> dict[int, Coefficient]:
+        """From the first pole that is there."""
+        laurent = dict(self._exact)
+        if self.is_numerical:
+            means, shares = self.numbers(values)
+            for row, power in enumerate(self._powers):
+                variance = sum(max(share[row, row], 0) for share in shares.values())
+                laurent.setdefault(power, Coefficient(float(means[row]), sqrt(variance)))
+        first = min(
+            (n for n, c in laurent.items() if c.value != 0 or c.error), default=self._powers[-1]
+        )
+        return {power: laurent[power] for power in self._powers if power >= min(first, 0)}
+
+
+def _number(form: Form) -> float:
+    if symbols := functions.symbols(form):
+        raise InputError(
+            f"this integral is known only as a number, so {', '.join(sorted(symbols))} must have "
+            "a value too. Give it with --masses-squared or --values"
+        )
+    return functions.value(form)

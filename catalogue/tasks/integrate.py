@@ -1,0 +1,174 @@
+"""Computing integrals, one or many. Only the process that asked reads and writes the file."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from numbers import Real
+from typing import Any
+
+from catalogue import limits
+from catalogue.errors import CatalogueError, InputError, quoted
+from catalogue.integrals.evaluation import Evaluation
+from catalogue.integrals.exact.closed import closed_form
+from catalogue.integrals.numeric.method import Effort
+from catalogue.integrals.request import Request
+from catalogue.integrals.results import CachedIntegral, Integral
+from catalogue.integrals.scalar import ScalarIntegral
+from catalogue.integrals.value import Coefficient, Value
+from catalogue.store.integrals import IntegralStore
+from catalogue.tasks.workers import Workers
+
+_QUIET_SECONDS = 2.0
+_FINEST_RTOL = 1e-12
+
+
+@dataclass(frozen=True)
+class Goal:
+    order: int = 0
+    rtol: float = 1e-3
+    seed: int = 0
+    max_seconds: float = 600
+
+    def __post_init__(self) -> None:
+        order = limits.whole_number(self.order, "the order", -limits.GRAPH_LOOPS)
+        limits.enforce(order, limits.INTEGRAL_ORDER, "the series has", "orders")
+        limits.whole_number(self.seed, "the seed")
+        if not _is_real(self.rtol) or not _FINEST_RTOL <= self.rtol < 1:
+            raise InputError(
+                f"rtol must be from {_FINEST_RTOL} to below 1, not {quoted(self.rtol)}"
+            )
+        if not _is_real(self.max_seconds) or not self.max_seconds >= 0:
+            raise InputError(f"max_seconds must be from 0 up, not {quoted(self.max_seconds)}")
+
+
+def _is_real(value: Any) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool)
+
+
+@dataclass
+class _Job:
+    """All that a worker needs, and all that it sends back."""
+
+    request: Request
+    goal: Goal
+    stored: dict[ScalarIntegral, list[CachedIntegral]]
+    threads: int
+    progress: bool
+    laurent: dict[int, Coefficient] | CatalogueError = field(default_factory=dict)
+    used: dict[ScalarIntegral, Value] = field(default_factory=dict)
+    computed: dict[ScalarIntegral, Value] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+
+    def run(self) -> "_Job":
+        goal = self.goal
+        effort = Effort(int(goal.seed), self.threads, float(goal.max_seconds), _Log(self.progress))
+        values = {unit: [entry._value for entry in found] for unit, found in self.stored.items()}
+        evaluation = Evaluation(self.request, values, effort)
+        self.used, self.computed = evaluation.used, evaluation.computed
+        self.warnings = evaluation.warnings
+        try:
+            self.laurent = evaluation.run(int(goal.order), float(goal.rtol))
+        except CatalogueError as error:
+            self.laurent = error
+        return self
+
+
+class _Log:
+    """Prints what is going on, every few seconds at most."""
+
+    def __init__(self, shown: bool) -> None:
+        self._shown, self._started = shown, time.monotonic()
+        self._due = self._started + _QUIET_SECONDS
+
+    def __call__(self, text: str) -> None:
+        now = time.monotonic()
+        # pySecDec's stages are few and long, so each is announced.
+        if self._shown and (now >= self._due or "pySecDec" in text):
+            print(f"{now - self._started:4.0f} s  {text}", file=sys.stderr)
+            self._due = now + max(_QUIET_SECONDS, (now - self._started) / 10)
+
+
+def integrate_all(
+    store: IntegralStore,
+    tasks: Sequence[tuple[Request, Goal]],
+    jobs: int | None,
+    scheduler: str | None,
+    progress: bool,
+) -> Iterator[Integral | CatalogueError]:
+    """In order. Workers get each new numerical integral once; repeats then find it stored."""
+    import loky
+
+    def job(task: tuple[Request, Goal], threads: int, shown: bool) -> _Job:
+        return _Job(*task, {unit: store.find(unit) for unit in task[0].units}, threads, shown)
+
+    with Workers(jobs, scheduler) as workers:
+        threads = jobs or loky.cpu_count()
+        shared = _first_to_need(tasks, lambda unit: bool(scheduler) or not store.find(unit))
+        if not scheduler and min(len(shared), threads) < 2:
+            shared = {}
+        pieces = (job(task, 1, False) for task in shared.values())
+        finished = workers.map(_Job.run, pieces, len(shared), long=True)
+        for number, task in enumerate(tasks):
+            if number in shared:
+                yield _result(store, next(finished))
+                continue
+            own = job(task, threads, progress)
+            try:
+                own.run()
+            except KeyboardInterrupt:
+                _save(store, own)
+                raise
+            yield _result(store, own)
+
+
+def _first_to_need(
+    tasks: Sequence[tuple[Request, Goal]], is_wanted: Callable[[ScalarIntegral], bool]
+) -> dict[int, tuple[Request, Goal]]:
+    first: dict[ScalarIntegral, int] = {}
+    for number, (request, _) in enumerate(tasks):
+        for unit in request.units:
+            first.setdefault(unit, number)
+    numbers = {n for unit, n in first.items() if not closed_form(unit) and is_wanted(unit)}
+    return {number: tasks[number] for number in sorted(numbers)}
+
+
+def _result(store: IntegralStore, job: _Job) -> Integral | CatalogueError:
+    if isinstance(job.laurent, InputError):
+        return job.laurent
+    saved = _save(store, job)
+    if isinstance(job.laurent, CatalogueError):
+        return job.laurent
+    parts = []
+    for unit, value in job.used.items():
+        entries = [*job.stored[unit], *filter(None, [saved.get(unit)])]
+        found = (entry for entry in entries if entry._value == value)
+        parts.append(next(found, CachedIntegral(None, unit, value)))
+    given = job.request.given
+    return Integral(
+        job.laurent,
+        cached=bool(job.used) and not job.computed,
+        saved=len(saved) == len(job.computed),
+        parts=tuple(parts),
+        warnings=tuple(job.warnings),
+        masses_squared=tuple(given.masses),
+        powers=tuple(given.powers),
+        dim=given.dim,
+    )
+
+
+def _save(store: IntegralStore, job: _Job) -> dict[ScalarIntegral, CachedIntegral]:
+    """The values that are now in the file, or bettered there. A result outlives a failure here."""
+    try:
+        outcomes = store.offer(job.computed.items()) if job.computed else []
+    except CatalogueError as error:
+        job.warnings.append(f"the result was not saved: {error}")
+        return {}
+    for old, _, conflict in outcomes:
+        if conflict:
+            job.warnings.append(
+                f"the result was not saved: it disagrees with the stored value {old.id} "
+                f"({old.source or old.method}) {conflict}. If that is wrong, run "
+                f"`catalogue integrals delete {old.id}`"
+            )
+    return {entry._unit: entry for entry, _, conflict in outcomes if not conflict}
