@@ -14,13 +14,17 @@ from catalogue import limits
 from catalogue.errors import InputError, NotBuiltError, quoted
 from catalogue.feynman.graph import FeynmanGraph
 from catalogue.formats import reader
+from catalogue.generate.family import ALL, Family
 from catalogue.generate.insertions import placements, with_insertions
 from catalogue.graphs.graph import Graph
 from catalogue.graphs.reduction import reduce_to_topology
 from catalogue.store.database import IN_MEMORY
-from catalogue.store.queries import Filters, Store
+from catalogue.store.filters import Filters
+from catalogue.store.queries import Store
 from catalogue.store.rows import StoredTopology, row_of
-from catalogue.tasks.build import build_order
+from catalogue.tasks.build import build
+from catalogue.tasks.estimate import Estimate, estimate, require_feasible
+from catalogue.tasks.plan import Order, buildable, plan
 from catalogue.tasks.verify import Verification, verify
 from catalogue.tasks.workers import Workers
 from catalogue.topology import Match, Topology
@@ -39,6 +43,15 @@ class FilterOptions(TypedDict, total=False):
     nonseparable: bool | None
     planar: bool | None
     degrees: Iterable[int] | None
+
+
+class BuildOptions(TypedDict, total=False):
+    """A family, chosen as by the filters, and the last loop order whose polynomials are stored."""
+
+    one_pi: bool | None
+    self_loops: bool | None
+    degrees: Iterable[int] | None
+    polynomials_up_to: int | None
 
 
 class Catalogue:
@@ -74,24 +87,33 @@ class Catalogue:
         return f"Catalogue({str(self.path)!r})"
 
     def build(
-        self, loops: int, *, jobs: int | None = None, progress: bool = False
+        self,
+        loops: int,
+        *,
+        jobs: int | None = None,
+        scheduler: str | None = None,
+        progress: bool = False,
+        **options: Unpack[BuildOptions],
     ) -> dict[int, int]:
-        """Store what is missing from 0 to `loops` loops. Returns the size of each order."""
-        orders = range(_buildable(loops) + 1)
-        with Workers(jobs) as workers:
-            for order in orders:
-                build_order(self._store, order, workers, progress)
-        sizes = self._store.finished_orders()
-        return {order: sizes[order] for order in orders}
+        """Store what is missing from 0 to `loops` loops. Returns the size of each order.
+
+        The work runs on `jobs` processes, or on the Dask scheduler at the address `scheduler`.
+        """
+        orders = _plan(loops, options)
+        with Workers(jobs, scheduler) as workers:
+            build(self._store, orders, workers, progress)
+        return {n: self._store.count(n, Filters.of(family)) for n, family, _ in orders}
+
+    def estimate(self, loops: int, **options: Unpack[BuildOptions]) -> dict[int, Estimate]:
+        """About how many `topologies` each order of that build has, and their `bytes` on disk."""
+        return {order.loops: estimate(order) for order in _plan(loops, options)}
 
     def topologies(
         self, loops: int | None = None, **filters: Unpack[FilterOptions]
     ) -> Iterator[Topology]:
         """Stream the topologies of one loop order, or of all that are built."""
-        chosen, orders = _filters(filters), self._built(loops)
-        return (
-            StoredTopology(row) for order in orders for row in self._store.select(order, chosen)
-        )
+        chosen = _filters(filters)
+        return self._select(self._built(loops, chosen.family), chosen)
 
     def count(
         self,
@@ -101,11 +123,12 @@ class Catalogue:
         **filters: Unpack[FilterOptions],
     ) -> int:
         """How many `topologies` would yield or, given `insertions`, `reduced_graphs`."""
+        chosen = _filters(filters)
+        orders = self._built(loops, chosen.family)
         if insertions is None:
-            chosen = _filters(filters)
-            return sum(self._store.count(order, chosen) for order in self._built(loops))
-        count = self._insertions(loops, insertions)
-        topologies = self.topologies(loops, **filters)
+            return sum(self._store.count(order, chosen) for order in orders)
+        count = _insertions(insertions, orders)
+        topologies = self._select(orders, chosen)
         return sum(1 for t in topologies for _ in placements(t.graph, t.automorphisms, count))
 
     def reduced_graphs(
@@ -115,10 +138,12 @@ class Catalogue:
 
         The filters choose the topologies that carry them.
         """
-        count = self._insertions(loops, insertions)
+        chosen = _filters(filters)
+        orders = self._built(loops, chosen.family)
+        count = _insertions(insertions, orders)
         return (
             Match(graph, topology, reduce_to_topology(graph.ends)[1], stored=True)
-            for topology in self.topologies(loops, **filters)
+            for topology in self._select(orders, chosen)
             for graph in with_insertions(topology.graph, topology.automorphisms, count)
         )
 
@@ -183,45 +208,66 @@ class Catalogue:
 
         return IntegralCache(self._store._database, self.lookup)
 
-    def verify(self, *, jobs: int | None = None, progress: bool = False) -> Verification:
+    def verify(
+        self, *, jobs: int | None = None, scheduler: str | None = None, progress: bool = False
+    ) -> Verification:
         """Check every row against its edges, and prove each built loop order complete."""
-        if not self._store.size() and not self._store.finished_orders():
-            raise NotBuiltError(f"nothing is stored in {self.path}. {self._advice('L')}")
-        with Workers(jobs) as workers:
+        if not self._store.size() and not self._store.finished():
+            raise self._not_built("nothing is stored", "L", ALL)
+        with Workers(jobs, scheduler) as workers:
             return verify(self._store, workers, progress)
 
-    def _insertions(self, loops: int | None, insertions: int) -> int:
-        count = limits.whole_number(insertions, "insertions")
-        edges = count + max(3 * max(self._built(loops)) - 3, 0)
-        limits.enforce(edges, limits.GRAPH_EDGES, "these graphs would have up to", "edges")
-        return count
+    def _select(self, orders: list[int], filters: Filters) -> Iterator[Topology]:
+        return (StoredTopology(row) for n in orders for row in self._store.select(n, filters))
 
-    def _built(self, loops: int | None) -> list[int]:
-        """The loop orders that a query covers, all of which must be complete."""
+    def _built(self, loops: int | None, family: Family) -> list[int]:
+        """The loop orders that a query covers, in all of which its family must be complete."""
         if loops is not None:
-            orders = [_buildable(loops)]
-        elif finished := self._store.finished_orders():
-            orders = list(range(_buildable(max(finished)) + 1))
+            orders = [buildable(loops, family)]
+        elif covered := [n for n, built in self._store.finished() if _serves(built, n, family)]:
+            orders = list(range(buildable(max(covered), family) + 1))
         else:
-            raise NotBuiltError(f"no loop order is built in {self.path}. {self._advice('L')}")
+            raise self._not_built("no loop order is built", "L", family)
         for order in orders:
-            if not self._store.is_complete(order):
-                raise NotBuiltError(
-                    f"loop order {order} is not fully built in {self.path}. {self._advice(order)}"
-                )
+            if not self._store.is_complete(order, family):
+                raise self._not_built(f"loop order {order} is not fully built", order, family)
         return orders
 
-    def _advice(self, loops: int | str) -> str:
+    def _not_built(self, what: str, loops: int | str, family: Family) -> NotBuiltError:
+        finished = self._store.finished()
+        others = {f"with {built}" for n, built in finished if loops in (n, "L") and built != ALL}
+        only = f", only {' and '.join(sorted(others))}" if others else ""
         absent = (
             "" if self.path == IN_MEMORY or self.path.exists() else "There is no such file yet. "
         )
-        return f"{absent}Run: catalogue build --loops {loops} --db {shlex.quote(str(self.path))}"
+        request = f"--loops {loops} {family}".strip() + f" --db {shlex.quote(str(self.path))}"
+        return NotBuiltError(f"{what} in {self.path}{only}. {absent}Run: catalogue build {request}")
 
 
-def _buildable(loops: int) -> int:
-    loops = limits.whole_number(loops, "loops")
-    limits.enforce(loops, limits.BUILD_LOOPS, "a catalogue cannot be built to", "loops")
-    return loops
+def _serves(built: Family, loops: int, wanted: Family) -> bool:
+    """Whether a listing goes up to this order. Having nothing to show there is not enough."""
+    loops = buildable(loops, built)
+    return built == ALL or (built.includes(wanted, loops) and bool(wanted.sequences(loops)))
+
+
+def _insertions(insertions: int, orders: list[int]) -> int:
+    count = limits.whole_number(insertions, "insertions")
+    edges = count + max(3 * max(orders) - 3, 0)
+    limits.enforce(edges, limits.GRAPH_EDGES, "these graphs would have up to", "edges")
+    return count
+
+
+def _plan(loops: int, options: BuildOptions) -> list[Order]:
+    given: Any = dict(options)
+    if unknown := given.keys() - BuildOptions.__annotations__.keys():
+        raise TypeError(f"{min(unknown)!r} is not an option of a build")
+    polynomials_up_to = given.pop("polynomials_up_to", None)
+    filters = _filters(given)
+    if Filters.of(filters.family) != filters:
+        raise InputError("a family has one_pi=True or self_loops=False, or leaves them out")
+    orders = plan(loops, filters.family, polynomials_up_to)
+    require_feasible(orders)
+    return orders
 
 
 def _filters(options: FilterOptions) -> Filters:

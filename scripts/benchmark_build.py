@@ -1,24 +1,26 @@
-"""Time a one-core build against the floor.
+"""Time a build against the floor, and on one core against all.
 
 The floor is what any generator based on pynauty must spend: one graph construction and one
-certificate for each topology, with each edge as an extra vertex.
+certificate for each topology, with each edge as an extra vertex. Then come other generators.
 
-    python scripts/benchmark_build.py [--loops 6] [--repeats 3]
+    python scripts/benchmark_build.py [--loops 7] [--repeats 3] [--cap 60]
 """
 
 import argparse
-import importlib
 import os
 import platform
+import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+import benchmark_peers
 import pynauty
 
 from catalogue import Catalogue
-from catalogue.graphs import planarity
+from catalogue.tasks import units
 
 Edges = Sequence[tuple[int, int]]
 
@@ -29,52 +31,88 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def floor(graphs: list[tuple[int, Edges]]) -> float:
-    def certificates() -> None:
-        for vertices, edges in graphs:
+def floor(path: Path) -> float:
+    total = 0.0
+    with Catalogue(path) as catalogue:
+        for topology in catalogue.topologies():
+            vertices, edges = len(topology.graph.vertices), topology.edges
+            start = time.perf_counter()
             size = vertices + len(edges)
             adjacency = {vertices + i: list(ends) for i, ends in enumerate(edges)}
             cells = [set(range(vertices)), set(range(vertices, size))] if edges else []
             pynauty.certificate(pynauty.Graph(size, False, adjacency, cells))
+            total += time.perf_counter() - start
+    return total
 
-    return seconds(certificates)
 
-
-def build(path: Path, loops: int, jobs: int | None) -> float:
-    """Into a new file, from the first topology to the last commit."""
+def build(path: Path, loops: int, jobs: int) -> float:
+    """Into a new file, from the first topology to the last commit. Starting workers counts."""
     path.unlink(missing_ok=True)
-    planarity._is_planar.cache_clear()
     with Catalogue(path) as catalogue:
         return seconds(lambda: catalogue.build(loops, jobs=jobs))
 
 
+def command(path: Path, loops: int, jobs: int) -> float:
+    """The same from the shell, with all of its start-up."""
+    path.unlink(missing_ok=True)
+    line = ["-m", "catalogue", "build", f"--loops={loops}", f"--jobs={jobs}", f"--db={path}"]
+    return seconds(lambda: subprocess.run([sys.executable, *line], capture_output=True, check=True))
+
+
+def against_the_floor(path: Path, loops: int, repeats: int) -> None:
+    cores = os.cpu_count()
+    floors, times = [], {(way, jobs): [] for way in (build, command) for jobs in (1, cores)}
+    for _ in range(repeats):
+        for (way, jobs), found in times.items():
+            found.append(way(path, loops, jobs))
+        floors.append(floor(path))
+    with Catalogue(path) as catalogue:
+        print(
+            f"{catalogue.count()} topologies to {loops} loops, {path.stat().st_size / 1e6:.1f} MB"
+        )
+    print(f"{'floor':<20}{min(floors):8.2f} s")
+    for (way, jobs), found in times.items():
+        print(
+            f"{way.__name__ + f', jobs={jobs}':<20}{min(found):8.2f} s"
+            f"{min(found) / min(floors):6.1f} x the floor"
+            f"{min(times[way, 1]) / min(found):7.2f} x as fast as one core"
+        )
+
+
+def against_peers(path: Path, options: argparse.Namespace) -> None:
+    """We store all orders up to L, with groups and polynomials. They list the graphs of L."""
+    peers = {"FORM": benchmark_peers.form, "FeynGraph": benchmark_peers.feyngraph}
+    for loops in range(4, options.loops + 1):
+        ours = build(path, loops, jobs=1)
+        with Catalogue(path) as catalogue:
+            print(f"{loops} loops  {'catalogue':<10}{ours:8.2f} s{catalogue.count(loops):8} graphs")
+        for name, peer in peers.items():
+            try:
+                theirs, count = peer(loops, options, path.parent)
+                result = f"{theirs:8.2f} s{count:8} graphs{theirs / ours:8.1f} x our time"
+            except subprocess.TimeoutExpired:
+                result = f"  stopped after {options.cap} s"
+            except (FileNotFoundError, subprocess.CalledProcessError):
+                result = "  is not installed, or failed"
+            print(f"{loops} loops  {name:<10}{result}", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--loops", type=int, default=6, choices=range(2, 10))
+    parser.add_argument("--loops", type=int, default=7, choices=range(2, 10))
     parser.add_argument("--repeats", type=int, default=3, help="the best run counts")
+    parser.add_argument("--cap", type=int, default=60, help="seconds for a peer; 0 skips them")
+    parser.add_argument("--feyngraph", default=sys.executable, help="a Python that has it")
     options = parser.parse_args()
-    loops = options.loops
 
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "benchmark.db")
-        # Start-up: the imports that a build makes on its way.
-        importlib.import_module("networkx")
+        units.load_kernels()  # start-up: what a build imports on its way
         build(path, 2, jobs=1)
-
-        builds, floors = [], []
-        for _ in range(options.repeats):
-            builds.append(build(path, loops, jobs=1))
-            with Catalogue(path) as catalogue:
-                graphs = [(len(t.graph.vertices), t.edges) for t in catalogue.topologies()]
-            floors.append(floor(graphs))
-        least, one_core = min(floors), min(builds)
-        all_cores = build(path, loops, jobs=None)
-
-        print(f"{len(graphs)} topologies to {loops} loops, {path.stat().st_size / 1e6:.1f} MB")
-        print(f"{'floor':<28}{least:8.2f} s")
-        print(f"{'build, one core':<28}{one_core:8.2f} s   {one_core / least:6.1f} x the floor")
-        print(f"{'build, all cores':<28}{all_cores:8.2f} s   {all_cores / least:6.1f} x the floor")
+        against_the_floor(path, options.loops, options.repeats)
+        if options.cap:
+            against_peers(path, options)
 
 
 if __name__ == "__main__":

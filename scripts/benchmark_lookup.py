@@ -1,7 +1,7 @@
-"""Time lookups against pySecDec, and check that a file's length costs only time.
+"""Time lookups against pySecDec, in catalogues of two sizes, and on long files of graphs.
 
 pip install pySecDec
-python scripts/benchmark_lookup.py [--graphs 100] [--lines 5000]
+python scripts/benchmark_lookup.py [--graphs 100] [--lines 5000] [--loops 7]
 """
 
 import argparse
@@ -69,6 +69,24 @@ def compare(catalogue: Catalogue, loops: int, count: int) -> None:
         assert theirs == set(momentum(graph).polynomials.delta.monoms())
 
 
+def by_size(folder: Path, loops: int) -> None:
+    """The same 5-loop graphs, all of them, in a file that ends there and in a larger one."""
+    with Catalogue(folder / "small.db") as small, Catalogue(folder / "large.db") as large:
+        small.build(5)
+        large.build(loops)
+        rng = random.Random(0)
+        graphs = [scrambled(topology.edges, rng) for topology in small.topologies(5)]
+        rng.shuffle(graphs)
+        times = dict.fromkeys([small, large], math.inf)
+        for catalogue in [small, large] * REPEATS:
+            each = seconds(lambda c=catalogue: [c.lookup(graph) for graph in graphs]) / len(graphs)
+            times[catalogue] = min(times[catalogue], each)
+    print(
+        f"lookup takes {times[small] * 1e3:.3f} ms in the 5-loop file and {times[large] * 1e3:.3f}"
+        f" ms in the {loops}-loop file: {times[large] / times[small]:.2f} times as long"
+    )
+
+
 def command(path: Path, db: Path) -> tuple[float, float]:
     """The seconds and peak megabytes of `catalogue lookup` on a file."""
     line = [sys.executable, "-m", "catalogue", "lookup", path, "--delta", "--json", "--db", db]
@@ -111,10 +129,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--graphs", type=int, default=100, help="to compare on, at each loop order")
     parser.add_argument("--lines", type=int, default=5000, help="graphs in the shorter file")
+    parser.add_argument("--loops", type=int, default=7, help="of the larger catalogue")
     options = parser.parse_args()
     if importlib.util.find_spec("pySecDec") is None:
         print("pySecDec is not installed, so there is no peer to compare with")
     with tempfile.TemporaryDirectory() as folder, Catalogue(Path(folder, "six.db")) as catalogue:
+        by_size(Path(folder), options.loops)
         catalogue.build(6)
         for loops in 4, 5, 6:
             compare(catalogue, loops, options.graphs)

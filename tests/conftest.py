@@ -80,6 +80,13 @@ def sql(path, statement, *parameters):
         return connection.execute(statement, parameters).fetchall()
 
 
+def load_format(revision, path):
+    """A three-loop file as an earlier release wrote it."""
+    with closing(sqlite3.connect(path)) as connection:
+        connection.executescript((ROOT / "tests" / "data" / f"format_{revision}.sql").read_text())
+    return path
+
+
 def dump(path):
     with closing(sqlite3.connect(path)) as connection:
         return list(connection.iterdump())

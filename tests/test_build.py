@@ -1,32 +1,34 @@
+import math
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import networkx as nx
 import pytest
 
 from catalogue import Catalogue, CatalogueError, InputError, NotBuiltError
-from catalogue.tasks import build
+from catalogue.tasks import build, units
 from tests.conftest import dump, sql
 
 
 @pytest.fixture
 def computed(monkeypatch):
-    """The units that one-core builds compute. Setting `limit` interrupts them."""
+    """The names whose rows one-core builds compute. Setting `limit` interrupts them."""
 
-    class Units(list):
-        limit = None
+    class Names(list):
+        limit = math.inf
 
-    units, rows_of = Units(), build.rows_of
+    names, rows_of = Names(), units.rows_of
 
-    def recording(unit):
-        if len(units) == units.limit:
+    def recording(loops, polynomials, block):
+        if len(names) >= names.limit:
             raise KeyboardInterrupt
-        units.append(unit)
-        return rows_of(unit)
+        names.extend(block)
+        return rows_of(loops, polynomials, block)
 
-    monkeypatch.setattr(build, "rows_of", recording)
+    monkeypatch.setattr(units, "rows_of", recording)
     monkeypatch.setattr(build, "_SECONDS_PER_COMMIT", 0)
-    return units
+    return names
 
 
 def test_a_second_run_computes_only_what_is_missing(db, computed):
@@ -35,12 +37,12 @@ def test_a_second_run_computes_only_what_is_missing(db, computed):
         assert catalogue.build(3, jobs=1) == {0: 1, 1: 1, 2: 3, 3: 15}
         assert (computed, db.read_bytes()) == ([], before)
         catalogue.build(5, jobs=1)
-    assert [unit.root for unit in computed] == ["00000|"]
+    assert len(computed) == 1076
 
 
 def test_an_interrupted_build_resumes_and_equals_one_on_two_cores(db, built, computed):
     with Catalogue(db) as catalogue:
-        computed.limit = 40
+        computed.limit = 5000
         with pytest.raises(KeyboardInterrupt):
             catalogue.build(6, jobs=1)
         assert sql(db, "SELECT count(*) FROM topology WHERE loops = 6") > [(0,)]
@@ -48,16 +50,59 @@ def test_an_interrupted_build_resumes_and_equals_one_on_two_cores(db, built, com
             catalogue.topologies(6)
         assert catalogue.count() == 1 + 1 + 3 + 15 + 111 + 1076
 
-        computed.limit = None
+        computed.limit = math.inf
         catalogue.build(6, jobs=1)
     assert len(set(computed)) == len(computed)
     assert dump(db) == dump(built.path)
 
 
-def test_units_from_another_nauty_are_not_trusted(db):
-    sql(db, "INSERT INTO finished_unit VALUES (5, 'another rule', '00000|')")
+def test_a_small_build_needs_no_numba_and_gives_the_same_file(db, empty):
+    line = [sys.executable, "-X", "importtime", "-m", "catalogue", "build", "--loops=5", "--db", db]
+    assert "numba" not in subprocess.run(line, capture_output=True, text=True, check=True).stderr
+    units.load_kernels()
+    empty.build(5)
+    assert dump(db) == dump(empty.path)
+
+
+def test_polynomials_can_be_left_out_and_added_later(empty, db, run):
+    run("build", "--loops", 4, "--polynomials-up-to", 3, "--db", empty.path)
+    assert sql(empty.path, "SELECT count(*) FROM polynomials") == [(20,)]
+    assert empty.verify()
+    lookup = "lookup", "123|45|45|45|||", "--polynomials", "--json"
+    assert run(*lookup, "--db", empty.path).records == run(*lookup, "--db", db).records
+    empty.build(4)
+    assert dump(empty.path) == dump(db)
+    empty.build(4, polynomials_up_to=0)
+    assert dump(empty.path) == dump(db)
+
+
+def test_a_row_without_polynomials_does_not_inherit_those_of_a_deleted_one(db):
+    sql(db, "DELETE FROM topology WHERE id > 100")
     with Catalogue(db) as catalogue:
-        assert catalogue.build(5)[5] == 1076
+        catalogue.build(4, polynomials_up_to=3)
+        assert catalogue.verify()
+
+
+@pytest.mark.parametrize("options", [{}, {"polynomials_up_to": 0}, {"one_pi": True}])
+def test_estimates_are_close(empty, options):
+    expected = empty.estimate(6, **options)
+    assert not empty.path.exists()
+    sizes = empty.build(6, jobs=1, **options)
+    assert {n: e.topologies for n, e in expected.items()} == pytest.approx(sizes, rel=0.15)
+    size = sum(e.bytes for e in expected.values())
+    assert size == pytest.approx(empty.path.stat().st_size, rel=0.2)
+
+
+def test_a_dry_run_estimates_a_family(run, empty):
+    result = run("build", "--loops", 11, "--degrees", 4, "--dry-run", "--json", "--db", empty.path)
+    assert result.records[11]["topologies"] == pytest.approx(48432, rel=0.25)  # A085549
+    assert not empty.path.exists()
+
+
+def test_too_little_disk_is_foretold(db, run, monkeypatch):
+    monkeypatch.setattr("shutil.disk_usage", lambda _: SimpleNamespace(free=100_000))
+    result = run("build", "--loops", 6, "--degrees", 3, "--jobs", 1, "--db", db)
+    assert "but 0.1 MB are free" in result.err
 
 
 def test_a_lost_row_blocks_listing_until_a_build_restores_it(db):

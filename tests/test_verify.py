@@ -4,10 +4,18 @@ import pytest
 
 from catalogue import Catalogue
 from catalogue.store.rows import Row
+from catalogue.tasks import verify
 from tests.conftest import sql
 
 NAME = "112|3|33||"
 COLUMNS = ", ".join(Row._fields[1:-2])
+
+
+@pytest.fixture(params=["plain", "compiled"], autouse=True)
+def _method(request, monkeypatch):
+    if request.param == "compiled":
+        monkeypatch.setattr(verify, "_PLAIN_ROWS", 0)
+        monkeypatch.setattr("loky.cpu_count", lambda: 1)
 
 
 def problems(db):

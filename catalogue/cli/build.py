@@ -3,25 +3,57 @@ from typing import Annotated
 
 import typer
 
-from catalogue.api import Catalogue
-from catalogue.cli.options import Db, Jobs, Json
+from catalogue.api import BuildOptions, Catalogue
+from catalogue.cli.options import Db, Jobs, Json, whole_numbers
 from catalogue.cli.output import print_json
+from catalogue.tasks.estimate import describe
+
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+]
 
 
 def command(
     loops: Annotated[int, typer.Option(metavar="L", help="The highest loop order.")],
+    degrees: Annotated[
+        str | None, typer.Option(metavar="3,4", help="Only these vertex degrees.")
+    ] = None,
+    one_pi: Annotated[bool, typer.Option("--1pi", help="Only without bridges.")] = False,
+    no_self_loops: Annotated[
+        bool, typer.Option("--no-self-loops", help="Only without self-loops.")
+    ] = False,
+    polynomials_up_to: Annotated[
+        int | None, typer.Option(metavar="L", help="Store no polynomials above this loop order.")
+    ] = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Only estimate the topologies and the disk space.")
+    ] = False,
     jobs: Jobs = None,
+    scheduler: Scheduler = None,
     db: Db = None,
     json: Json = False,
 ) -> None:
-    """Store every topology from 0 to L loops.
+    """Store every topology from 0 to L loops, or those of a family.
 
     Only what is missing is computed, so an interrupted build goes on where it stopped.
 
-    Example: catalogue build --loops 6
+    Example: catalogue build --loops 7 --degrees 3,4 --1pi
     """
+    options = BuildOptions(
+        degrees=None if degrees is None else whole_numbers(degrees, "--degrees"),
+        one_pi=one_pi or None,
+        self_loops=False if no_self_loops else None,
+        polynomials_up_to=polynomials_up_to,
+    )
     with Catalogue(db) as catalogue:
-        sizes = catalogue.build(loops, jobs=jobs, progress=True)
+        if dry_run:
+            for order, expected in catalogue.estimate(loops, **options).items():
+                if json:
+                    print_json({"loops": order} | expected._asdict())
+                else:
+                    print(f"{order} loops: {describe(expected)}")
+            return
+        sizes = catalogue.build(loops, jobs=jobs, scheduler=scheduler, progress=True, **options)
     if json:
         for order, size in sizes.items():
             print_json({"loops": order, "topologies": size})

@@ -3,11 +3,14 @@ from dataclasses import asdict
 import typer
 
 from catalogue.api import Catalogue
+from catalogue.cli.build import Scheduler
 from catalogue.cli.options import Db, Jobs, Json
 from catalogue.cli.output import complain, print_json
 
 
-def command(jobs: Jobs = None, db: Db = None, json: Json = False) -> None:
+def command(
+    jobs: Jobs = None, scheduler: Scheduler = None, db: Db = None, json: Json = False
+) -> None:
     """Prove the catalogue complete, and check every row against its edges.
 
     Exits with 1, and names the row, if one is missing, doubled or altered.
@@ -15,16 +18,22 @@ def command(jobs: Jobs = None, db: Db = None, json: Json = False) -> None:
     Example: catalogue verify --db vacuum.db
     """
     with Catalogue(db) as catalogue:
-        result = catalogue.verify(jobs=jobs, progress=True)
+        result = catalogue.verify(jobs=jobs, scheduler=scheduler, progress=True)
     if json:
         problems = [asdict(problem) for problem in result.problems]
         orders = [{"loops": loops, "topologies": size} for loops, size in result.orders.items()]
-        print_json(
-            {"ok": bool(result), "rows": result.rows, "orders": orders, "problems": problems}
-        )
+        families = [
+            {"family": family, "loops": loops, "topologies": size}
+            for family, sizes in result.families.items()
+            for loops, size in sizes.items()
+        ]
+        summary = {"ok": bool(result), "rows": result.rows, "orders": orders}
+        print_json(summary | {"problems": problems, "families": families})
     elif result:
         complete = ", ".join(map(str, result.orders)) or "none"
         print(f"ok: all {result.rows} rows are right. Loop orders proven complete: {complete}")
+        for family, sizes in result.families.items():
+            print(f"With {family}: {', '.join(map(str, sizes))}")
     else:
         print(*result.problems, sep="\n")
     if not result:

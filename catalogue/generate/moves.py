@@ -19,7 +19,6 @@ class Split(NamedTuple):
     """How many stay, and how many move. The others come to lie parallel to the new edge."""
     parallel: int
     """The number of edges between the two vertices, the new one included."""
-    degrees: tuple[int, int]
 
 
 def splits(adjacency: Adjacency, vertex: int) -> Iterator[Split]:
@@ -39,8 +38,7 @@ def splits(adjacency: Adjacency, vertex: int) -> Iterator[Split]:
                 parallel = self_loops - going - staying + 1
                 degree = sum(moved) + 2 * going + parallel
                 if 3 <= degree <= both_degrees - 3:
-                    degrees = (both_degrees - degree, degree)
-                    yield Split(vertex, moved, (staying, going), parallel, degrees)
+                    yield Split(vertex, moved, (staying, going), parallel)
 
 
 def apply(adjacency: Adjacency, split: Split) -> Adjacency:
@@ -62,11 +60,11 @@ def apply(adjacency: Adjacency, split: Split) -> Adjacency:
     return result
 
 
-def splittings(topology: Graph) -> tuple[str, ...]:
-    """The names of the topologies that splitting one vertex gives."""
-    adjacency = topology._adjacency
+def splittings(*topologies: Graph) -> tuple[str, ...]:
+    """The names of the topologies that splitting one vertex of any of these gives."""
     return _names(
         apply(adjacency, split)
+        for adjacency in [topology._adjacency for topology in topologies]
         for vertex in range(len(adjacency))
         for split in splits(adjacency, vertex)
     )

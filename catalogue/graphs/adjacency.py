@@ -23,6 +23,10 @@ def adjacency_of(ends: Ends) -> Adjacency:
     return adjacency
 
 
+def adjacency_of_matrix(matrix: list[list[int]]) -> Adjacency:
+    return [{other: count for other, count in enumerate(row) if count} for row in matrix]
+
+
 def degrees_of(adjacency: Adjacency) -> list[int]:
     return [sum(links.values()) + links.get(v, 0) for v, links in enumerate(adjacency)]
 

@@ -17,6 +17,17 @@ VERSION: str = pynauty.__version__
 Certificate = tuple[tuple[tuple[int, ...], ...], bytes]
 
 
+class _Graph(pynauty.Graph):  # type: ignore[misc]
+    """pynauty's graph without its checks and copies, which take longer than nauty does."""
+
+    directed = False
+    adjacency_dict: dict[int, list[int]] | None = None
+    vertex_coloring: list[set[int]] | None = None
+
+    def __init__(self, size: int, neighbours: dict[int, list[int]], cells: list[set[int]]) -> None:
+        self.number_of_vertices, self.adjacency_dict, self.vertex_coloring = size, neighbours, cells
+
+
 def certificate(adjacency: Adjacency, colours: Sequence[int] | None = None) -> Certificate:
     """A value that is equal for two coloured multigraphs exactly when they are isomorphic.
 
@@ -73,5 +84,5 @@ def _encode(
                 cells.setdefault((1, count), set()).add(size)
                 size += 1
     meanings = sorted(cells)
-    graph = pynauty.Graph(size, False, neighbours, [cells[meaning] for meaning in meanings])
+    graph = _Graph(size, neighbours, [cells[meaning] for meaning in meanings])
     return graph, tuple([(*meaning, len(cells[meaning])) for meaning in meanings])

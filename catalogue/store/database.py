@@ -1,5 +1,6 @@
 """Opening the file: is it a catalogue, does it need a migration, and what went wrong."""
 
+import logging
 import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
@@ -14,7 +15,15 @@ from catalogue.store import schema
 
 IN_MEMORY = Path(":memory:")
 _BUSY_SECONDS = 60
-_SMALLEST_PAGE = 512
+_COMMIT_SECONDS = 600
+_UNWRITABLE = sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_FULL
+_ADVICE = {
+    sqlite3.SQLITE_FULL: ". What was stored is kept: make room, and run the command again",
+    sqlite3.SQLITE_READONLY_ROLLBACK: ". A write to it was cut short: open it once with "
+    "permission to write, or copy it together with its -journal file",
+}
+
+_log = logging.getLogger(__name__)
 
 
 class Database:
@@ -30,6 +39,7 @@ class Database:
             poolclass=StaticPool if path == IN_MEMORY else QueuePool,
         )
         self._ready = False
+        self._outdated = False
         try:
             self._open(create=False)
         except CatalogueError:
@@ -45,7 +55,12 @@ class Database:
         if not self._open(create=False):
             return []
         with self._clear_errors(), self._engine.connect() as connection:
-            return connection.execute(query, parameters).all()
+            try:
+                return connection.execute(query, parameters).all()
+            except DBAPIError as error:
+                if self._outdated and str(error.orig).startswith("no such table"):
+                    return []
+                raise
 
     def read_one(self, sql: str, *parameters: Any) -> Any:
         """A row or None, straight from the driver: SQLAlchemy would double a lookup's time."""
@@ -62,15 +77,32 @@ class Database:
         with self._transaction() as connection:
             yield connection
 
+    def require_intact(self) -> None:
+        """Refuse a file with a damaged page, before much is written to it."""
+        if self.path != IN_MEMORY and self.path.exists():
+            with self._clear_errors(), self._engine.connect() as connection:
+                verdict = connection.exec_driver_sql("PRAGMA quick_check(1)").scalar_one()
+            if verdict != "ok":
+                raise InputError(f"{self.path} is damaged: {verdict.splitlines()[-1]}")
+
     def _open(self, create: bool) -> bool:
-        """Whether the tables exist, after bringing them up to date."""
-        if not self._ready:
+        """Whether the tables exist, after bringing them up to date.
+
+        An older file that cannot be written is read as it is, and a table that it lacks as empty.
+        """
+        if not self._ready or (create and self._outdated):
             with self._clear_errors():
                 revision = self._revision()
                 if revision is None and not create:
                     return False
-                if revision != schema.REVISIONS[-1]:
-                    self._migrate()
+                try:
+                    if revision != schema.REVISIONS[-1]:
+                        self._migrate()
+                    self._outdated = False
+                except CatalogueError as error:
+                    if create or _code(error.__cause__) & 0xFF not in _UNWRITABLE:
+                        raise
+                    self._outdated = True
             self._ready = True
         return True
 
@@ -85,8 +117,8 @@ class Database:
             sql("BEGIN")  # one view of the file, even while another process creates it
             tables = sql("SELECT count(*) FROM sqlite_master").scalar_one()
             application = sql("PRAGMA application_id").scalar_one()
-            # SQLite would take a file of one byte for an empty database, and overwrite it.
-            if self.path.stat().st_size % _SMALLEST_PAGE:
+            # SQLite would take one byte for an empty database, and pad a short last page.
+            if self.path.stat().st_size % sql("PRAGMA page_size").scalar_one():
                 raise InputError(f"{self.path} is not a catalogue, or has been truncated")
             if not tables and not application:
                 return None
@@ -103,22 +135,45 @@ class Database:
         return revision
 
     def _migrate(self) -> None:
-        from alembic import command
-        from alembic.config import Config
-
         self.path.parent.mkdir(parents=True, exist_ok=True)
-        config = Config()
-        config.set_main_option("script_location", str(migrations_folder()).replace("%", "%%"))
         with self._transaction() as connection:
+            # Fails at once if the file is read-only, before the slow check and import.
+            connection.exec_driver_sql(f"PRAGMA application_id = {schema.APPLICATION_ID}")
+            self.require_intact()
+
+            from alembic import command
+            from alembic.config import Config
+
+            config = Config()
+            config.set_main_option("script_location", str(migrations_folder()).replace("%", "%%"))
             config.attributes["connection"] = connection
             command.upgrade(config, "head")
 
     @contextmanager
     def _transaction(self) -> Iterator[Connection]:
         with self._clear_errors(), self._engine.begin() as connection:
+            # Changes stay in memory, so that readers are locked out only during the commit.
+            connection.exec_driver_sql("PRAGMA cache_spill = OFF")
             # Python's sqlite3 would leave a migration's DDL outside its transactions.
             connection.exec_driver_sql("BEGIN IMMEDIATE")
             yield connection
+            self._commit(connection.connection.driver_connection)
+
+    def _commit(self, driver: Any) -> None:
+        """Wait for a slow reader, in short steps so that Ctrl-C is heard."""
+        driver.execute("PRAGMA busy_timeout = 1000")
+        try:
+            for second in range(1, _COMMIT_SECONDS + 1):
+                try:
+                    driver.commit()
+                    return
+                except sqlite3.Error as error:
+                    if _code(error) != sqlite3.SQLITE_BUSY or second == _COMMIT_SECONDS:
+                        raise
+                if second == 1:
+                    _log.warning("waiting for a reader of %s to finish", self.path)
+        finally:
+            driver.execute(f"PRAGMA busy_timeout = {1000 * _BUSY_SECONDS}")
 
     @contextmanager
     def _clear_errors(self) -> Iterator[None]:
@@ -128,12 +183,18 @@ class Database:
             raise CatalogueError(f"cannot use {self.path}: {error.strerror}") from error
         except (DBAPIError, sqlite3.Error) as error:
             cause = getattr(error, "orig", error)
-            code = getattr(cause, "sqlite_errorcode", sqlite3.SQLITE_ERROR) & 0xFF
+            code = _code(error) & 0xFF
             if code == sqlite3.SQLITE_NOTADB:
                 raise InputError(f"{self.path} is not a catalogue: it is not a database") from error
             if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_ERROR):
                 raise InputError(f"{self.path} is damaged: {cause}") from error
-            raise CatalogueError(f"cannot use {self.path}: {cause}") from error
+            advice = _ADVICE.get(_code(error), "")
+            raise CatalogueError(f"cannot use {self.path}: {cause}{advice}") from error
+
+
+def _code(error: BaseException | None) -> int:
+    """SQLite's extended result code."""
+    return getattr(getattr(error, "orig", error), "sqlite_errorcode", sqlite3.SQLITE_ERROR)
 
 
 def migrations_folder() -> Path:

@@ -21,6 +21,10 @@ def encode_degrees(degrees: Iterable[int]) -> str:
     return ",".join(map(str, degrees))
 
 
+def decode_degrees(text: str) -> tuple[int, ...]:
+    return tuple(map(int, text.split(","))) if text else ()
+
+
 def encode_generators(generators: Iterable[Automorphism]) -> str:
     return "; ".join(map(str, generators))
 
@@ -63,7 +67,13 @@ def decode_kirchhoff(monomials: bytes, cycles: bytes) -> Kirchhoff:
 def _pack(words: Sequence[int]) -> bytes:
     """All first bytes, then all second bytes, and so on: the zeros form runs that deflate well."""
     plain = struct.pack(f"<{len(words)}Q", *words)
-    return zlib.compress(b"".join([plain[byte::_WORD] for byte in range(_WORD)]))
+    return compress(b"".join([plain[byte::_WORD] for byte in range(_WORD)]))
+
+
+def compress(planes: bytes) -> bytes:
+    """With small tables: clearing zlib's usual ones takes longer than a blob of this size does."""
+    compressor = zlib.compressobj(level=3, wbits=12, memLevel=4)
+    return compressor.compress(planes) + compressor.flush()
 
 
 def _unpack(blob: bytes) -> tuple[int, ...]:

@@ -1,54 +1,49 @@
 """Everything that the catalogue asks of its file, and writes to it."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, bindparam, delete, func, insert, select, text
+from sqlalchemy import ColumnElement, bindparam, delete, func, insert, select, text
 from sqlalchemy.dialects import sqlite
 
-from catalogue.generate.completeness import Degrees, degree_sequences
+from catalogue import limits
+from catalogue.errors import InputError
+from catalogue.generate.completeness import Degrees
+from catalogue.generate.family import ALL, Family
+from catalogue.store import schema
 from catalogue.store.database import Database
-from catalogue.store.encoding import encode_degrees
+from catalogue.store.encoding import DECODING_ERRORS, decode_degrees, encode_degrees
+from catalogue.store.filters import Filters
 from catalogue.store.rows import Row
-from catalogue.store.schema import finished_unit, loop_order, polynomials, topology
+from catalogue.store.schema import loop_order, polynomials, topology
 
 PAGE = 500
 
 _COLUMNS = {column.name: column for column in (*topology.c, *polynomials.c)}
 _ROWS = select(*[_COLUMNS[field] for field in Row._fields]).outerjoin(polynomials)
 _FIND = str(_ROWS.where(topology.c.name == bindparam("name")).compile(dialect=sqlite.dialect()))
+_LACKS_POLYNOMIALS = polynomials.c.topology_id.is_(None) & (
+    topology.c.spanning_trees <= limits.SPANNING_TREES
+)
 
-
-@dataclass(frozen=True)
-class Filters:
-    """For each property, True keeps the topologies that have it, False those that do not."""
-
-    one_pi: bool | None = None
-    self_loops: bool | None = None
-    nonseparable: bool | None = None
-    planar: bool | None = None
-    degrees: frozenset[int] | None = None
-    """The degrees that vertices may have."""
-
-    def conditions(self) -> Iterator[ColumnElement[bool]]:
-        for name in "one_pi", "self_loops", "nonseparable", "planar":
-            if (wanted := getattr(self, name)) is not None:
-                yield topology.c[name] != 0 if wanted else topology.c[name] == 0
-
-    def sequences(self, loops: int) -> list[str]:
-        return [
-            encode_degrees(sequence)
-            for sequence in degree_sequences(loops)
-            if self.degrees is None or self.degrees.issuperset(sequence)
-        ]
+# For the driver: SQLAlchemy would take longer over a row's parameters than SQLite over the row.
+_FIELDS = Row._fields[:-2]
+_ADD_TOPOLOGY = f"""
+    INSERT INTO topology ({", ".join(_FIELDS)}) VALUES ({", ".join("?" * len(_FIELDS))})
+    ON CONFLICT (name) DO UPDATE SET {", ".join(f"{c} = excluded.{c}" for c in _FIELDS[1:])}
+    WHERE ? IS NOT NULL"""
+_ADD_POLYNOMIALS = "INSERT OR REPLACE INTO polynomials SELECT id, ?, ? FROM topology WHERE name = ?"
+# A row that was deleted by hand leaves its polynomials behind, under an id that may recur.
+_DROP_ORPHANS = (
+    "DELETE FROM polynomials WHERE topology_id > (SELECT coalesce(max(id), 0) FROM topology)"
+)
 
 
 class Store:
     def __init__(self, path: Path) -> None:
+        self.path = path
         self._database = Database(path)
 
     def close(self) -> None:
@@ -73,12 +68,21 @@ class Store:
                 after = page[-1].name
 
     def count(self, loops: int, filters: Filters) -> int:
-        query = select(func.count()).where(
-            topology.c.loops == loops,
-            topology.c.degrees.in_(filters.sequences(loops)),
-            *filters.conditions(),
-        )
+        query = select(func.count()).where(*_among(loops, filters))
         return sum(count for (count,) in self._database.read(query))
+
+    def missing(self, names: list[str], with_polynomials: bool) -> list[str]:
+        """Those of some names that have no row, or one that lacks what is asked."""
+        query = select(topology.c.name).where(topology.c.name.in_(names))
+        if with_polynomials:
+            query = query.outerjoin(polynomials).where(~_LACKS_POLYNOMIALS)
+        stored = {name for (name,) in self._database.read(query)}
+        return [name for name in names if name not in stored]
+
+    def lacks_polynomials(self, loops: int, family: Family) -> bool:
+        query = select(topology.c.id).outerjoin(polynomials).limit(1)
+        among = _among(loops, Filters.of(family))
+        return bool(self._database.read(query.where(*among, _LACKS_POLYNOMIALS)))
 
     def pages(self) -> Iterator[list[Row]]:
         """Every row, whatever it holds."""
@@ -95,66 +99,78 @@ class Store:
         query = select(topology.c.name).group_by(topology.c.name).having(func.count() > 1)
         return [name for (name,) in self._database.read(query)]
 
+    def require_intact(self) -> None:
+        self._database.require_intact()
+
     def corruption(self) -> list[str]:
         """What SQLite's own check finds wrong with the pages and indexes of the file."""
         return [
             line for (line,) in self._database.read(text("PRAGMA integrity_check")) if line != "ok"
         ]
 
-    def symmetry_sums(self, loops: int) -> dict[Degrees, Fraction]:
+    def symmetry_sums(self, loops: int, family: Family) -> dict[Degrees, Fraction]:
         """Σ 1/|Aut| over the rows of each degree sequence."""
         order = topology.c.automorphisms
         query = (
-            select(topology.c.degrees, order, func.count())
-            .where(topology.c.loops == loops, func.typeof(order) == "integer", order > 0)
-            .group_by(topology.c.degrees, order)
+            select(order, func.count())
+            .where(topology.c.loops == loops, topology.c.degrees == bindparam("degrees"))
+            .where(*Filters.of(family).conditions(), func.typeof(order) == "integer", order > 0)
+            .group_by(order)
         )
-        sums: dict[str, Fraction] = defaultdict(Fraction)
-        for degrees, automorphisms, count in self._database.read(query):
-            sums[degrees] += Fraction(count, automorphisms)
-        return {degrees: sums[encode_degrees(degrees)] for degrees in degree_sequences(loops)}
+        sums: dict[Degrees, Fraction] = {}
+        for degrees in family.sequences(loops):
+            counts = self._database.read(query, degrees=encode_degrees(degrees))
+            sums[degrees] = sum((Fraction(n, each) for each, n in counts), Fraction(0))
+        return sums
 
-    def finished_orders(self) -> dict[int, int]:
-        """The number of topologies that each finished loop order had when it was built."""
-        query = select(loop_order).order_by(loop_order.c.loops)
-        return {row.loops: row.topologies for row in self._database.read(query)}
+    def finished(self) -> dict[tuple[int, Family], int]:
+        """The number of topologies that each whole order and each family had when it was built."""
+        whole = self._database.read(select(loop_order).order_by(loop_order.c.loops))
+        sizes = {(row.loops, ALL): row.topologies for row in whole}
+        for row in self._database.read(select(schema.family).order_by(*schema.family.primary_key)):
+            try:
+                degrees = None if row.degrees == "any" else frozenset(decode_degrees(row.degrees))
+            except DECODING_ERRORS as error:
+                raise InputError(f"{self.path} is damaged: a family has no degrees") from error
+            family = Family(degrees, bool(row.one_pi), not row.no_self_loops)
+            sizes[row.loops, family] = row.topologies
+        return sizes
 
-    def is_complete(self, loops: int) -> bool:
-        """Whether a loop order was finished, and has lost or gained no row since."""
-        recorded = self.finished_orders().get(loops)
-        return recorded is not None and recorded == self.count(loops, Filters())
+    def is_complete(self, loops: int, family: Family) -> bool:
+        """Whether one that includes it was finished, and has lost or gained no row since."""
+        return any(
+            order == loops
+            and built.includes(family, loops)
+            and size == self.count(loops, Filters.of(built))
+            for (order, built), size in self.finished().items()
+        )
 
-    def finished_units(self, loops: int, rule: str) -> set[str]:
-        query = select(finished_unit.c.root).filter_by(loops=loops, rule=rule)
-        return {root for (root,) in self._database.read(query)}
-
-    def add(self, rows: Sequence[Row]) -> None:
+    def add(self, rows: Sequence[tuple[Any, ...]]) -> None:
+        """Add the rows whose names are new. One with polynomials replaces a stored one."""
+        expanded = [(row[-2], row[-1], row[0]) for row in rows if row[-1] is not None]
         with self._database.writing() as connection:
-            _insert(connection, rows)
+            connection.exec_driver_sql(_DROP_ORPHANS)
+            connection.exec_driver_sql(_ADD_TOPOLOGY, [row[:-1] for row in rows])
+            if expanded:
+                connection.exec_driver_sql(_ADD_POLYNOMIALS, expanded)
 
-    def add_units(self, loops: int, rule: str, roots: Collection[str], rows: Sequence[Row]) -> None:
-        """Store some units' rows together with the fact that they are stored."""
+    def record(self, loops: int, family: Family) -> None:
+        """Note that a family is complete. That makes the notes of those within it needless."""
+        size = self.count(loops, Filters.of(family))
+        within = [f for n, f in self.finished() if n == loops and family.includes(f, loops)]
         with self._database.writing() as connection:
-            _insert(connection, rows)
-            marks = [{"loops": loops, "rule": rule, "root": root} for root in roots]
-            connection.execute(insert(finished_unit).prefix_with("OR IGNORE"), marks)
-
-    def end_order(self, loops: int, topologies: int | None) -> None:
-        """Forget an order's units, and record it as finished unless `topologies` is None."""
-        with self._database.writing() as connection:
-            connection.execute(delete(finished_unit).filter_by(loops=loops))
-            if topologies is not None:
-                record = insert(loop_order).values(loops=loops, topologies=topologies)
-                connection.execute(record.prefix_with("OR REPLACE"))
+            for other in set(within) - {ALL}:
+                connection.execute(delete(schema.family).filter_by(loops=loops, **_key(other)))
+            table, key = (loop_order, {}) if family == ALL else (schema.family, _key(family))
+            values = insert(table).values(loops=loops, topologies=size, **key)
+            connection.execute(values.prefix_with("OR REPLACE"))
 
 
-def _insert(connection: Connection, rows: Sequence[Row]) -> None:
-    """Add the rows whose names are new."""
-    values: list[dict[str, Any]] = [row._asdict() for row in rows]
-    connection.execute(insert(topology).prefix_with("OR IGNORE"), values)
-    if expanded := [value for value in values if value["monomials"] is not None]:
-        blobs: Any = select(topology.c.id, bindparam("monomials"), bindparam("cycles"))
-        named = blobs.where(topology.c.name == bindparam("name"))
-        # A row that was deleted by hand leaves its polynomials behind, under an id that may recur.
-        statement = insert(polynomials).prefix_with("OR REPLACE")
-        connection.execute(statement.from_select(polynomials.c.keys(), named), expanded)
+def _among(loops: int, filters: Filters) -> list[ColumnElement[bool]]:
+    degrees = topology.c.degrees.in_(filters.sequences(loops))
+    return [topology.c.loops == loops, degrees, *filters.conditions()]
+
+
+def _key(family: Family) -> dict[str, Any]:
+    degrees = "any" if family.degrees is None else encode_degrees(sorted(family.degrees))
+    return {"degrees": degrees, "one_pi": family.one_pi, "no_self_loops": not family.self_loops}

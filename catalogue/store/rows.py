@@ -3,7 +3,7 @@
 import zlib
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from catalogue import limits
 from catalogue.errors import CatalogueError, quoted
@@ -36,17 +36,24 @@ class Row(NamedTuple):
 
     def sealed(self) -> "Row":
         """With the checksum of its other columns."""
-        *plain, _, monomials, cycles = self
-        checksum = zlib.crc32("\n".join(map(str, plain)).encode(errors="replace"))
-        for blob in monomials, cycles:
-            checksum = zlib.crc32(blob if isinstance(blob, bytes) else b"", checksum)
-        return self._replace(checksum=checksum)
+        return seal(self[:-3], self.monomials, self.cycles)
 
 
-def row_of(topology: Topology) -> Row:
+_LINES = "\n".join(["%s"] * Row._fields.index("checksum"))
+
+
+def seal(columns: tuple[Any, ...], monomials: bytes | None, cycles: bytes | None) -> Row:
+    """A row from its columns before the checksum, and its polynomials."""
+    checksum = zlib.crc32((_LINES % columns).encode(errors="replace"))
+    for blob in monomials, cycles:
+        checksum = zlib.crc32(blob if isinstance(blob, bytes) else b"", checksum)
+    return Row._make((*columns, checksum, monomials, cycles))
+
+
+def row_of(topology: Topology, polynomials: bool = True) -> Row:
     """Everything that is stored of a topology. Polynomials past the limit are left out."""
     group = topology.automorphisms
-    expandable = topology.spanning_trees <= limits.SPANNING_TREES
+    expandable = polynomials and topology.spanning_trees <= limits.SPANNING_TREES
     monomials, cycles = (
         encoding.encode_kirchhoff(topology._kirchhoff) if expandable else (None, None)
     )

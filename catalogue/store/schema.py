@@ -3,7 +3,7 @@
 from sqlalchemy import Column, ForeignKey, Index, Integer, LargeBinary, MetaData, Table, Text
 
 APPLICATION_ID = int.from_bytes(b"VCCT")
-REVISIONS = ("0001", "0002")
+REVISIONS = ("0001", "0002", "0003")
 """Every migration, oldest first. Known here so that reading a file need not import Alembic."""
 
 metadata = MetaData()
@@ -51,12 +51,14 @@ loop_order = Table(
     Column("topologies", Integer, nullable=False),
 )
 
-finished_unit = Table(
-    "finished_unit",
+family = Table(
+    "family",
     metadata,
     Column("loops", Integer, primary_key=True),
-    Column("rule", Text, primary_key=True),
-    Column("root", Text, primary_key=True),
+    Column("degrees", Text, primary_key=True),
+    Column("one_pi", Integer, primary_key=True),
+    Column("no_self_loops", Integer, primary_key=True),
+    Column("topologies", Integer, nullable=False),
     sqlite_with_rowid=False,
 )
 

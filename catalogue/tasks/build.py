@@ -1,51 +1,78 @@
-"""Filling the file with a loop order, in a way that can be interrupted at any moment."""
+"""Filling the file with loop orders, in a way that can be interrupted at any moment."""
 
 import time
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
 
 from catalogue.errors import CatalogueError
-from catalogue.generate.completeness import connected_sum
-from catalogue.generate.topologies import RULE, Unit, generate, units
-from catalogue.store.queries import Filters, Store
-from catalogue.store.rows import Row, row_of
+from catalogue.store.filters import Filters
+from catalogue.store.lock import build_lock
+from catalogue.store.queries import Store
+from catalogue.tasks import units
+from catalogue.tasks.estimate import announce
+from catalogue.tasks.plan import Order
 from catalogue.tasks.progress import progress_bar
 from catalogue.tasks.workers import Workers
-from catalogue.topology import Topology
 
 _SECONDS_PER_COMMIT = 1.0
 
 
-def build_order(store: Store, loops: int, workers: Workers, progress: bool) -> None:
-    """Compute the units that are missing. The order counts as built only if its sums prove it."""
-    if store.is_complete(loops) and _reaches_its_sums(store, loops):
+def build(store: Store, orders: list[Order], workers: Workers, progress: bool) -> None:
+    """Compute the rows that are missing. An order counts as built only if its sums prove it."""
+    missing = [order for order in orders if not _is_built(store, order)]
+    if not missing:
         return
-    finished = store.finished_units(loops, RULE)
-    everything = units(loops)
-    missing = [unit for unit in everything if unit.root not in finished]
-    roots: list[str] = []
-    rows: list[Row] = []
-    committed = time.monotonic()
-    with progress_bar(f"{loops} loops", len(finished), len(everything), progress) as advance:
-        for unit, result in zip(missing, workers.map(rows_of, missing, len(missing)), strict=True):
-            roots.append(unit.root)
-            rows += result
-            if unit is missing[-1] or time.monotonic() - committed >= _SECONDS_PER_COMMIT:
-                store.add_units(loops, RULE, roots, rows)
-                roots, rows, committed = [], [], time.monotonic()
-            advance()
+    with build_lock(store.path):
+        store.require_intact()
+        if missing[-1].loops > units.PLAIN_LOOPS:
+            units.start_kernels(workers, progress)
+            if progress:
+                announce(store, missing)
+        for order in missing:
+            if not _is_built(store, order):  # by a build that this one has waited for
+                _build_order(store, order, workers, progress)
 
-    proven = _reaches_its_sums(store, loops)
-    store.end_order(loops, store.count(loops, Filters()) if proven else None)
-    if not proven:
+
+def _is_built(store: Store, order: Order) -> bool:
+    return (
+        store.is_complete(order.loops, order.family)
+        and not (order.polynomials and store.lacks_polynomials(order.loops, order.family))
+        and _reaches_its_sums(store, order)
+    )
+
+
+def _build_order(store: Store, order: Order, workers: Workers, progress: bool) -> None:
+    loops, family, polynomials = order
+    count, blocks = units.name_blocks(loops, family, workers, progress)
+    resuming = store.count(loops, Filters.of(family)) > 0
+    rows: list[tuple[Any, ...]] = []
+    committed = time.monotonic()
+    with progress_bar(f"{loops} loops, rows", count, progress and count > 3) as advance:
+
+        def unfinished() -> Iterator[list[str]]:
+            for block in blocks:
+                if names := store.missing(block, polynomials) if resuming else block:
+                    yield names
+                else:
+                    advance()
+
+        for result in workers.map(partial(units.rows_of, loops, polynomials), unfinished(), count):
+            rows += result
+            if time.monotonic() - committed >= _SECONDS_PER_COMMIT:
+                store.add(rows)
+                rows, committed = [], time.monotonic()
+            advance()
+    if rows:
+        store.add(rows)
+    if not _reaches_its_sums(store, order):
         raise CatalogueError(
             f"the symmetry factors at {loops} loops do not reach their known sum, so a stored row "
             "must be wrong. Run `catalogue verify` to find it"
         )
+    store.record(loops, family)
 
 
-def _reaches_its_sums(store: Store, loops: int) -> bool:
-    sums = store.symmetry_sums(loops)
-    return all(total == connected_sum(degrees) for degrees, total in sums.items())
-
-
-def rows_of(unit: Unit) -> list[Row]:
-    return [row_of(Topology(name, graph)) for name, graph in generate(unit)]
+def _reaches_its_sums(store: Store, order: Order) -> bool:
+    sums = store.symmetry_sums(order.loops, order.family)
+    return all(total == order.family.symmetry_sum(degrees) for degrees, total in sums.items())

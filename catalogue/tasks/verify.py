@@ -1,42 +1,27 @@
 """Proving a file right: each row against its own edges, each loop order against the known sums."""
 
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
+from itertools import chain
 from math import ceil
 
-from catalogue import limits
-from catalogue.errors import InputError, quoted
-from catalogue.generate.completeness import Degrees, connected_sum, degree_sequences
-from catalogue.generate.topologies import generate, whole_order
-from catalogue.graphs.automorphisms import Automorphism
-from catalogue.graphs.graph import Graph
-from catalogue.graphs.reduction import reduce_to_topology
-from catalogue.momentum.kirchhoff import count_spanning_trees
+from catalogue.errors import InputError
+from catalogue.generate.completeness import Degrees
+from catalogue.generate.family import ALL, Family
 from catalogue.store import encoding
-from catalogue.store.queries import PAGE, Filters, Store
-from catalogue.store.rows import Row, row_of
+from catalogue.store.filters import Filters
+from catalogue.store.queries import PAGE, Store
+from catalogue.tasks import units
+from catalogue.tasks.plan import buildable
 from catalogue.tasks.progress import progress_bar
+from catalogue.tasks.row_check import Kind, Problem, check_page
 from catalogue.tasks.workers import Workers
-from catalogue.topology import Topology
 
-_Sums = dict[Degrees, Fraction]
-
-
-@dataclass(frozen=True)
-class Problem:
-    kind: str
-    """missing, doubled, altered, incomplete (a sum or count is off), or corrupt (in SQLite)."""
-    name: str | None
-    """The row, where one is to blame."""
-    detail: str
-
-    def __str__(self) -> str:
-        if self.name is None:
-            return f"{self.kind}: {self.detail}"
-        name = self.name if self.name.isprintable() else quoted(self.name)
-        return f"{self.kind} {name}: {self.detail}"
+# Up to here, the plain methods are done before the compiled ones would have loaded.
+_PLAIN_ROWS = 2000
 
 
 @dataclass(frozen=True)
@@ -47,116 +32,75 @@ class Verification:
     orders: dict[int, int]
     """The number of topologies of each loop order that the file claims to be complete."""
     problems: tuple[Problem, ...]
+    families: dict[str, dict[int, int]]
+    """The same as `orders` for each restricted family, under the flags that select it."""
 
     def __bool__(self) -> bool:
         return not self.problems
 
 
 def verify(store: Store, workers: Workers, progress: bool) -> Verification:
+    finished, rows = store.finished(), store.size()
+    if compiled := rows > _PLAIN_ROWS:
+        units.start_kernels(workers, progress)
     problems = [Problem("corrupt", None, line) for line in store.corruption()]
     problems += [
         Problem("doubled", str(name), "it has two rows") for name in store.repeated_names()
     ]
-    rows, orders = store.size(), store.finished_orders()
-    sums: _Sums = defaultdict(Fraction)
-    pages = ceil(rows / PAGE)
-    with progress_bar("verifying", 0, pages, progress) as advance:
-        for found, page_sums in workers.map(_check_page, store.pages(), pages):
+    kinds: Counter[Kind] = Counter()
+    pages, rows = ceil(rows / PAGE), 0
+    with progress_bar("verifying", pages, progress) as advance:
+        for size, found, counted in workers.map(
+            partial(check_page, compiled), store.pages(), pages
+        ):
+            rows += size
             problems += found
-            for degrees, total in page_sums.items():
-                sums[degrees] += total
+            kinds.update(counted)
             advance()
-    for loops, topologies in orders.items():
-        problems += _check_order(store, loops, topologies, sums)
-    return Verification(rows, orders, tuple(problems))
+    sizes: dict[str, dict[int, int]] = {}
+    for (loops, family), size in finished.items():
+        problems += _check_family(store, loops, family, size, kinds, workers)
+        sizes.setdefault(str(family), {})[loops] = size
+    orders = sizes.pop(str(ALL), {})
+    return Verification(rows, orders, tuple(dict.fromkeys(problems)), sizes)
 
 
-def _check_order(store: Store, loops: int, topologies: int, sums: _Sums) -> Iterator[Problem]:
-    if not 0 <= loops <= limits.BUILD_LOOPS:
-        yield Problem("incomplete", None, f"{loops} loops cannot have been built")
+def _check_family(
+    store: Store, loops: int, family: Family, size: int, kinds: Counter[Kind], workers: Workers
+) -> Iterator[Problem]:
+    title = f"{loops} loops" if family == ALL else f"{loops} loops with {family}"
+    try:
+        buildable(loops, family)
+    except InputError:
+        yield Problem("incomplete", None, f"{title} cannot have been built")
         return
-    wrong = [d for d in degree_sequences(loops) if sums[d] != connected_sum(d)]
+    sums = _sums(loops, family, kinds)
+    wrong = [degrees for degrees, total in sums.items() if total != family.symmetry_sum(degrees)]
     if wrong:
         # The sums tell where to look, and generating again tells the names.
-        for name, graph in generate(whole_order(loops)._replace(vertices=max(map(len, wrong)))):
-            if tuple(sorted(graph.degrees)) in wrong and store.find(name) is None:
+        suspects = replace(family, degrees=frozenset(chain(*wrong)))
+        for block in units.name_blocks(loops, suspects, workers, progress=False)[1]:
+            for name in store.missing(block, with_polynomials=False):
                 yield Problem("missing", name, f"{loops} loops have no such row")
     for degrees in wrong:
         yield Problem(
             "incomplete",
             None,
             f"the symmetry factors of the degrees {encoding.encode_degrees(degrees)} "
-            f"sum to {sums[degrees]}, not {connected_sum(degrees)}",
+            f"sum to {sums[degrees]}, not {family.symmetry_sum(degrees)}",
         )
-    if (count := store.count(loops, Filters())) != topologies:
-        yield Problem("incomplete", None, f"{loops} loops have {count} rows, not {topologies}")
+    if (count := store.count(loops, Filters.of(family))) != size:
+        yield Problem("incomplete", None, f"{title} have {count} rows, not {size}")
 
 
-def _check_page(rows: list[Row]) -> tuple[list[Problem], _Sums]:
-    """What is wrong, and the sums of the symmetry factors that the names themselves give."""
-    problems = []
-    sums: _Sums = defaultdict(Fraction)
-    for row in rows:
-        name = str(row.name)
-        try:
-            graph = Graph.from_name(name)
-        except InputError as error:
-            problems.append(Problem("altered", name, str(error)))
-            continue
-        least, _ = reduce_to_topology(graph.ends)
-        if least != name:
-            problems.append(Problem("doubled", name, f"this is the topology {least} again"))
-            continue
-        topology = Topology(name, graph)
-        sums[topology.degrees] += topology.symmetry_factor
-        if columns := _wrong_columns(row, topology):
-            problems.append(Problem("altered", name, f"wrong {', '.join(columns)}"))
-    return problems, sums
-
-
-def _wrong_columns(row: Row, topology: Topology) -> list[str]:
-    graph = topology.graph
-    expected = row_of(topology)
-    # Another version of nauty may choose other generators, and another zlib other bytes.
-    if row.generators != expected.generators and _generates_the_group(row.generators, graph):
-        expected = expected._replace(generators=row.generators)
-    if row[-2:] != expected[-2:] and _holds_the_polynomials(row, topology):
-        expected = expected._replace(monomials=row.monomials, cycles=row.cycles)
-    # A second method for Δ, so that this does not only repeat the build.
-    expected = expected._replace(spanning_trees=count_spanning_trees(graph.ends))
-    pairs = zip(Row._fields, row, expected.sealed(), strict=True)
-    return [column for column, found, right in pairs if found != right]
-
-
-def _holds_the_polynomials(row: Row, topology: Topology) -> bool:
-    if (
-        row.monomials is None
-        or row.cycles is None
-        or topology.spanning_trees > limits.SPANNING_TREES
-    ):
-        return False
-    try:
-        return encoding.decode_kirchhoff(row.monomials, row.cycles) == topology._kirchhoff
-    except encoding.DECODING_ERRORS:
-        return False
-
-
-def _generates_the_group(text: str, graph: Graph) -> bool:
-    from sympy.combinatorics import Permutation, PermutationGroup
-
-    try:
-        generators = encoding.decode_generators(text, len(graph.vertices), len(graph.edges))
-        group = PermutationGroup([Permutation(_on_half_edges(g, graph)) for g in generators])
-    except encoding.DECODING_ERRORS:
-        return False
-    return bool(group.order() == graph.automorphisms.order)
-
-
-def _on_half_edges(generator: Automorphism, graph: Graph) -> list[int]:
-    """The image of the tail (2i) and head (2i + 1) of each edge, which fixes the rest."""
-    images = []
-    for ends, edge, sign in zip(graph.ends, generator.edges, generator.signs, strict=True):
-        if tuple(generator.vertices[vertex] for vertex in ends) != graph.ends[edge][::sign]:
-            raise ValueError("not an automorphism")
-        images += [2 * edge, 2 * edge + 1][::sign]
-    return images
+def _sums(loops: int, family: Family, kinds: Counter[Kind]) -> dict[Degrees, Fraction]:
+    sums = dict.fromkeys(family.sequences(loops), Fraction(0))
+    for kind, count in kinds.items():
+        degrees = encoding.decode_degrees(kind.degrees)
+        if (
+            degrees in sums
+            and family.one_pi <= kind.one_pi
+            and kind.self_loops <= family.self_loops
+        ):
+            sums[degrees] += Fraction(count, kind.automorphisms)
+    return sums

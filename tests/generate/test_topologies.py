@@ -8,7 +8,8 @@ import pytest
 
 from catalogue import InputError
 from catalogue.generate.completeness import connected_sum, degree_sequences
-from catalogue.generate.topologies import generate, units, whole_order
+from catalogue.generate.family import ALL
+from catalogue.generate.topologies import plain_names
 from tests import plain
 
 # 2 to 6 loops, with the OEIS entry where there is one.
@@ -64,10 +65,8 @@ def test_trying_every_multigraph_finds_the_same(built, loops):
     assert names == {topology.name for topology in built.topologies(loops)}
 
 
-def test_units_cover_an_order_exactly_once(built):
-    names = [name for unit in units(6) for name, _ in generate(unit)]
-    assert sorted(names) == sorted(topology.name for topology in built.topologies(6))
-    assert len(list(generate(whole_order(5)))) == 1076
+def test_splitting_in_every_way_finds_the_same(built):
+    assert sorted(plain_names(5, ALL)) == sorted(topology.name for topology in built.topologies(5))
 
 
 def test_stored_properties_agree_with_networkx(built):

@@ -1,7 +1,5 @@
 import json
 import shutil
-import sqlite3
-from contextlib import closing
 
 import pytest
 from alembic.autogenerate import compare_metadata
@@ -10,8 +8,9 @@ from alembic.script import ScriptDirectory
 from sqlalchemy import create_engine, event
 
 from catalogue import Catalogue, CatalogueError, InputError
+from catalogue.graphs import nauty
 from catalogue.store import database, queries, schema
-from tests.conftest import ROOT, sql
+from tests.conftest import load_format, sql
 
 
 def test_the_migrations_lead_to_the_schema(db):
@@ -25,9 +24,7 @@ def test_the_migrations_lead_to_the_schema(db):
 
 @pytest.mark.parametrize("revision", schema.REVISIONS)
 def test_a_file_of_each_format_opens_whole(revision, tmp_path):
-    path = tmp_path / "old.db"
-    with closing(sqlite3.connect(path)) as connection:
-        connection.executescript((ROOT / "tests" / "data" / f"format_{revision}.sql").read_text())
+    path = load_format(revision, tmp_path / "old.db")
     with Catalogue(path) as catalogue:
         assert catalogue.verify().orders == {0: 1, 1: 1, 2: 3, 3: 15}
         assert catalogue.verify()
@@ -98,6 +95,9 @@ def foreign_database(path):
         (lambda path: sql(path, "DROP TABLE loop_order"), "damaged"),
         (lambda path: path.write_bytes(path.read_bytes()[:8192]), "damaged"),
         (lambda path: path.write_bytes(path.read_bytes()[:-1]), "truncated"),
+        (lambda path: path.write_bytes(path.read_bytes()[:-512]), "truncated"),
+        (lambda path: path.write_bytes(path.read_bytes()[:-4096]), "damaged"),
+        (lambda path: sql(path, "INSERT INTO family VALUES (5, '3;4', 0, 0, 1)"), "damaged"),
     ],
 )
 @pytest.mark.parametrize("command", [["build", "--loops", 5], ["list"], ["verify"]])
@@ -108,6 +108,41 @@ def test_other_files_are_refused_and_untouched(db, run, spoil, message, command)
     assert (result.status, result.out) == (2, "")
     assert message in result.err
     assert db.read_bytes() == before
+
+
+def zero_a_page_of_polynomials(path):
+    [(page,)] = sql(path, "SELECT rootpage FROM sqlite_master WHERE name = 'polynomials'")
+    with path.open("r+b") as file:
+        file.seek(4096 * (page - 1))
+        file.write(bytes(4096))
+    return path.read_bytes()
+
+
+def test_a_damaged_page_stops_a_build_and_a_migration(db, tmp_path, run):
+    for path in db, load_format("0001", tmp_path / "old.db"):
+        before = zero_a_page_of_polynomials(path)
+        result = run("build", "--loops", 5, "--polynomials-up-to", 0, "--db", path)
+        assert (result.status, path.read_bytes()) == (2, before)
+        assert "is damaged" in result.err
+
+
+def test_a_file_from_another_nauty_answers_and_grows(db, monkeypatch):
+    """A version of nauty is mimicked by handing it every graph with its vertices reversed."""
+
+    def reversed_group(adjacency, colours=None):
+        last = len(adjacency) - 1
+        mirror = [{last - v: n for v, n in links.items()} for links in adjacency[::-1]]
+        generators, order = vertex_group(mirror, colours and colours[::-1])
+        return [[last - v for v in generator[::-1]] for generator in generators], order
+
+    vertex_group = nauty.vertex_group
+    monkeypatch.setattr(nauty, "vertex_group", reversed_group)
+    with Catalogue(db) as catalogue:
+        matches = [catalogue.lookup(t.edges[::-1]) for t in catalogue.topologies(4)]
+        assert all(m.stored and m.symmetry_factor == m.topology.symmetry_factor for m in matches)
+        assert any(m.topology.automorphisms != m.topology.graph.automorphisms for m in matches)
+        assert catalogue.build(5)[5] == 1076
+        assert catalogue.verify()
 
 
 def test_a_folder_is_refused(tmp_path):

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -12,6 +13,11 @@ import psutil
 from tests.conftest import ROOT
 
 ENVIRONMENT = os.environ | {"PYTHONPATH": str(ROOT)}
+
+# Before a command, makes permissions hold for root too.
+WITHOUT_PRIVILEGE = (
+    [] if os.geteuid() else [shutil.which("setpriv"), "--bounding-set=-all", "--inh-caps=-all"]
+)
 
 
 def until(condition, seconds=120):

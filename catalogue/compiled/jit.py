@@ -1,0 +1,38 @@
+"""Compiling a function for the types in its annotations."""
+
+from collections.abc import Callable
+from inspect import signature
+from typing import Annotated, Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.extending import register_jitable
+from numpy.typing import NDArray
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+Vector = NDArray[np.int64]
+Bytes = NDArray[np.uint8]
+Table = Annotated[NDArray[np.int64], "two dimensions"]
+
+_TYPES: dict[Any, Any] = {
+    int: numba.int64,
+    bool: numba.boolean,
+    bytes: numba.typeof(b""),  # type: ignore[no-untyped-call]
+    Vector: numba.int64[::1],
+    Table: numba.int64[:, ::1],
+}
+
+
+def kernel(function: Function) -> Function:
+    """For a function that Python calls. It is compiled at once, or loaded from Numba's cache."""
+    types = tuple(_TYPES[p.annotation] for p in signature(function).parameters.values())
+    try:
+        return cast(Function, numba.njit(types, cache=True, nogil=True)(function))
+    except Exception:  # no folder is writable, the disk is full, or the cache is damaged
+        return cast(Function, numba.njit(types, nogil=True)(function))
+
+
+def helper(function: Function) -> Function:
+    """For a function that only kernels call. It is cached as a part of them."""
+    return register_jitable(function)

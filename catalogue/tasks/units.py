@@ -1,0 +1,93 @@
+"""The independent pieces of a build: subtrees give names, and blocks of names give rows.
+
+Each has a plain method and a compiled one, with equal results. Small orders do not wait for Numba.
+"""
+
+import sys
+from collections.abc import Iterator
+from functools import partial
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from catalogue.generate.family import Family
+from catalogue.generate.topologies import plain_names
+from catalogue.store.rows import row_of
+from catalogue.tasks.progress import progress_bar, spinner
+from catalogue.tasks.workers import Workers
+from catalogue.topology import Topology
+
+if TYPE_CHECKING:
+    from catalogue.generate.tree import Node, Tree
+
+PLAIN_LOOPS = 5
+"""Up to here, the plain methods are done before the compiled ones would have loaded."""
+
+BLOCK = 500
+
+_KERNELS = "catalogue.generate.tree", "catalogue.store.compiled_rows"
+_ROOTS, _SUBTREES = 2000, 250
+
+
+def load_kernels() -> None:
+    for module in _KERNELS:
+        import_module(module)
+
+
+def start_kernels(workers: Workers, progress: bool) -> None:
+    workers.warm_up(load_kernels)
+    with spinner("loading the compiled loops, or compiling them the first time", progress):
+        load_kernels()
+
+
+def uses_kernels(loops: int) -> bool:
+    return loops > PLAIN_LOOPS or (loops >= 2 and sys.modules.keys() >= set(_KERNELS))
+
+
+def name_blocks(
+    loops: int, family: Family, workers: Workers, progress: bool
+) -> tuple[int, Iterator[list[str]]]:
+    """How many blocks a family's names make, and the blocks, in ascending order.
+
+    In that order the rows are appended to each index, where any other would rewrite all of it.
+    """
+    if uses_kernels(loops):
+        names = _compiled_names(loops, family, workers, progress)
+    else:
+        names = sorted(name.encode() for name in plain_names(loops, family))
+    starts = range(0, len(names), BLOCK)
+    return len(starts), ([name.decode() for name in names[n : n + BLOCK]] for n in starts)
+
+
+def _compiled_names(loops: int, family: Family, workers: Workers, progress: bool) -> Any:
+    import numpy as np
+
+    from catalogue.generate.tree import Tree
+
+    tree, width = Tree(loops, family), 5 * loops - 5  # a bar for each vertex, a digit for each edge
+    level, names = [tree.root], bytearray()
+    while 0 < len(level) < _ROOTS:
+        names += b"".join(node.name.ljust(width, b"\0") for node in level if node.member)
+        level = [child for node in level for child in tree.children(node)]
+    # Dealt out in turn, because neighbours have subtrees of similar size.
+    units = [level[n::_SUBTREES] for n in range(min(_SUBTREES, len(level)))]
+    with progress_bar(f"{loops} loops, names", len(units), progress) as advance:
+        for found in workers.map(partial(_names_below, tree, width), units, len(units)):
+            names += found
+            advance()
+    array = np.frombuffer(names, f"S{width}")
+    array.sort()
+    return array
+
+
+def _names_below(tree: "Tree", width: int, roots: "list[Node]") -> bytes:
+    return b"".join([name.ljust(width, b"\0") for name in tree.members(roots)])
+
+
+def rows_of(loops: int, polynomials: bool, names: list[str]) -> list[tuple[Any, ...]]:
+    """As bare tuples, which travel between processes several times faster."""
+    if not uses_kernels(loops):
+        return [tuple(row_of(Topology(name), polynomials)) for name in names]
+
+    from catalogue.store.compiled_rows import compiled_row
+
+    return [tuple(compiled_row(name, polynomials)) for name in names]
