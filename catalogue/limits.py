@@ -26,6 +26,7 @@ INTEGRAL_POWER = 100
 NUMBER_DIGITS = 100
 SUNSET_POWERS = 60
 SCALE_DECADES = 30
+PEAKS = 32
 
 
 def enforce(amount: int, limit: int, subject: str, unit: str, advice: str = "") -> None:

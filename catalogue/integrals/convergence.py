@@ -41,19 +41,24 @@ class Divergence(NamedTuple):
 @lru_cache(maxsize=1000)
 def subdivergence(integral: ScalarIntegral) -> Divergence | None:
     """That of the fewest edges, for an integral with a scale and no cut vertex or bridge."""
-    infrared = remaining_scales(integral) == 0
-    omegas = (ultraviolet(integral) - float(integral.omega) * infrared)[1:-1]
-    divergent = np.flatnonzero(omegas < _MARGIN) + 1
+    table = omegas(integral)
+    divergent = np.flatnonzero(table[1:-1] < _MARGIN) + 1
     if not len(divergent):
         return None
-    culprits = np.where(infrared[divergent], divergent ^ (len(infrared) - 1), divergent)
+    infrared = remaining_scales(integral)[divergent] == 0
+    culprits = np.where(infrared, divergent ^ (len(table) - 1), divergent)
     least = np.argmin(_sums([1] * len(integral.ends))[culprits])
-    subset = int(divergent[least])
-    degree = round(-2 * float(omegas[subset - 1]), 9) + 0.0
-    return Divergence(tuple(members(int(culprits[least]))), bool(infrared[subset]), degree)
+    degree = round(-2 * float(table[divergent[least]]), 9) + 0.0
+    return Divergence(tuple(members(int(culprits[least]))), bool(infrared[least]), degree)
 
 
-def ultraviolet(integral: ScalarIntegral) -> Table:
+def omegas(integral: ScalarIntegral) -> Table:
+    table = _ultraviolet(integral)
+    table[remaining_scales(integral) == 0] -= float(integral.omega)
+    return table
+
+
+def _ultraviolet(integral: ScalarIntegral) -> Table:
     """Σ_γ a − L_γ d/2"""
     even = [0]
     for cycle in cycle_basis(integral.ends):

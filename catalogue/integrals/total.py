@@ -15,7 +15,7 @@ from catalogue.integrals.exact.series import Series
 from catalogue.integrals.key import Scaled
 from catalogue.integrals.reduction import Term
 from catalogue.integrals.scalar import ScalarIntegral
-from catalogue.integrals.value import Coefficient, Floats, Value
+from catalogue.integrals.value import Coefficient, Floats, Value, require_in_range
 
 Values = Mapping[ScalarIntegral, Value]
 _Unknown = tuple[ScalarIntegral, int]
@@ -92,6 +92,8 @@ class Total:
         shares = {}
         for unit, columns in slopes.items():
             jacobian = np.array(list(columns.values()))
+            require_in_range(jacobian)
+            require_in_range(np.append(means, jacobian * values[unit].largest_error(max(columns))))
             covariance = [[values[unit].covariance(m, n) for n in columns] for m in columns]
             shares[unit] = jacobian.T @ covariance @ jacobian
         return means, shares

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import catalogue
+from catalogue.errors import InputError
 from catalogue.integrals.exact import functions, notation
 from catalogue.integrals.exact.form import ZERO, Form
 from catalogue.integrals.exact.series import Series
@@ -84,9 +85,7 @@ class Value:
 
     @classmethod
     def of_numbers(cls, lead: int, means: Floats, covariance: Floats, method: str) -> Self:
-        covariance = covariance + np.diag(
-            (ROUNDING * np.abs(means).max()) ** 2 * np.ones(len(means))
-        )
+        covariance = covariance + (ROUNDING * np.abs(means).max()) ** 2 * np.eye(len(means))
         errors = np.sqrt(np.diag(covariance))
         pairs = enumerate(zip(means.tolist(), errors.tolist(), strict=True), lead)
         correlation = (covariance / errors / errors[:, None]).clip(-1, 1).tolist()
@@ -131,6 +130,12 @@ class Value:
             if differs:
                 return f"at ε^{power}, {describe(a)} against {describe(b)}"
         return None
+
+
+def require_in_range(means: Floats) -> None:
+    """Their squares, which variances are made of, must be floats too."""
+    if not 1e-140 < np.abs(means).max() < 1e140:
+        raise InputError("the result is out of the range of floating point: choose other units")
 
 
 def describe(coefficient: Coefficient) -> str:

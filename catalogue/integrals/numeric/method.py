@@ -10,7 +10,7 @@ import numpy as np
 from catalogue.integrals.exact import functions
 from catalogue.integrals.exact.series import gammas
 from catalogue.integrals.scalar import ScalarIntegral
-from catalogue.integrals.value import Floats, Value
+from catalogue.integrals.value import Floats, Value, require_in_range
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,7 @@ class Prefactor:
         series = gammas([(unit.omega, unit.loops)], below, unit.loops, self.lead + size - 1)
         terms = (functions.value(series[self.lead + n]) * np.eye(size, k=-n) for n in range(size))
         matrix = sum(terms, np.zeros((size, size)))
+        require_in_range(matrix @ means)
         return Value.of_numbers(
             lead + self.lead, matrix @ means, matrix @ covariance @ matrix.T, method
         )
