@@ -24,9 +24,8 @@ def refuse_unread_labels(keys: Iterable[object], read: Collection[str]) -> None:
     """Unknown keys are ignored, but not those meant as labels: they change the symmetry factor."""
     for key in keys:
         if key not in read and _LIKE_A_LABEL.search(str(key)):
-            raise InputError(
-                f"{quoted(key)} looks like a label, but only these are read: {', '.join(read)}"
-            )
+            known = f"only these are read: {', '.join(read)}" if read else "none is read here"
+            raise InputError(f"{quoted(key)} looks like a label, but {known}")
 
 
 def any_labelled(edges: Iterable[Mapping[str, Any]]) -> bool:

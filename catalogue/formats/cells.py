@@ -58,8 +58,12 @@ def find_header(head: list[str], fits: Callable[[list[str]], bool]) -> Header | 
 def split(text: str, delimiter: str) -> list[str]:
     if delimiter == " ":
         return text.split()
+    # A cell that holds a polynomial may be longer than the csv module allows by default.
+    limit = csv.field_size_limit(len(text) + 1)
     try:
         [cells] = csv.reader([text], delimiter=delimiter, skipinitialspace=True)
     except csv.Error as error:
         raise InputError(f"cannot read the row: {error}") from error
+    finally:
+        csv.field_size_limit(limit)
     return [cell.strip() for cell in cells]

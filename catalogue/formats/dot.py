@@ -8,15 +8,18 @@ from catalogue import limits
 from catalogue.errors import InputError
 from catalogue.feynman.graph import FeynmanGraph
 from catalogue.feynman.parts import Leg
-from catalogue.formats import attributes, particles
+from catalogue.formats import attributes, our_json, particles
 from catalogue.formats.dot_grammar import Attributes, Drawing, drawings
 from catalogue.formats.particles import Particles
 from catalogue.formats.source import AnyGraph, Entry, Source, entry
 from catalogue.formats.text import require_plain
 from catalogue.graphs.graph import Graph
 
+# What follows the brace tells it from a table with a column `graph` of JSON.
 _START = re.compile(
-    r"""(^|\*/ *)(strict\s+)?(di)?graph\b\s*("[^"]*"|[^\s{"\[]+)?\s*\{""", re.I | re.M
+    r"(^|\*/ *)(strict\s+)?(di)?graph\b\s*"
+    r"""("(?:[^"\\]|\\.)*"|[^\s{"\[]+)?\s*\{(?!"\w+": *[\[{])""",
+    re.I | re.M,
 )
 
 
@@ -68,17 +71,26 @@ def _graph(drawing: Drawing, model: Particles) -> AnyGraph:
         if a in outer and b in outer:
             raise InputError("an edge joins two ends of legs, and no vertex")
         if a in outer:
-            legs.append(Leg(_vertex(b), name))
+            legs.append(Leg(_vertex(b), name, drawing.nodes[a].get("incoming")))
         elif b in outer:
-            legs.append(Leg(_vertex(a), particles.antiparticle(name, known)))
+            legs.append(
+                Leg(
+                    _vertex(a),
+                    particles.antiparticle(name, known),
+                    drawing.nodes[b].get("incoming"),
+                )
+            )
         else:
             inner.append(attributes.edge_from((_vertex(a), _vertex(b)), own, known))
+    whole = our_json.decoded(drawing.attributes)
+    conjugates = particles.conjugates(known, known) | our_json.typed(whole, "conjugates", dict)
     return FeynmanGraph(
         inner,
         legs,
         vertices=vertices,
         vertex_labels=labels,
-        conjugates=particles.conjugates(known, known),
+        conjugates=conjugates,
+        scalar_products=our_json.typed(whole, "scalar_products", dict),
         id=drawing.name,
     )
 

@@ -31,6 +31,7 @@ class Drawing:
     name: str | None = None
     directed: bool = False
     strict: bool = False
+    attributes: Attributes = field(default_factory=dict)
     nodes: dict[str, Attributes] = field(default_factory=dict)
     edges: list[tuple[str, str, Attributes]] = field(default_factory=list)
 
@@ -62,7 +63,11 @@ def _drawing(tokens: Tokens) -> Drawing:
 
 def _block(tokens: Tokens, drawing: Drawing, outer: dict[str, Attributes]) -> list[str]:
     """The statements between braces. Returns the nodes that they mention."""
-    defaults = {"graph": {}, "node": dict(outer["node"]), "edge": dict(outer["edge"])}
+    defaults = {
+        "graph": drawing.attributes,
+        "node": dict(outer["node"]),
+        "edge": dict(outer["edge"]),
+    }
     mentioned: list[str] = []
     tokens.expect("{")
     while not tokens.accept("}"):
@@ -84,7 +89,7 @@ def _statement(tokens: Tokens, drawing: Drawing, defaults: dict[str, Attributes]
             return _block(tokens, drawing, defaults)
         name = _identifier(tokens)
         if tokens.accept("="):  # an attribute of the graph
-            _identifier(tokens)
+            drawing.attributes[name] = _identifier(tokens)
             return []
         while tokens.accept(":"):  # a port
             _identifier(tokens)
@@ -125,7 +130,7 @@ def _keyword(tokens: Tokens, word: str) -> bool:
 
 def _identifier(tokens: Tokens) -> str:
     if tokens.kind == "string":
-        text = tokens.advance()[1:-1].replace("\\\n", "").replace('\\"', '"')
+        text = re.sub(r'\\(?:\n|(["\\]))', r"\1", tokens.advance()[1:-1])
         return text + _identifier(tokens) if tokens.accept("+") else text
     if tokens.kind not in ("word", "html") or tokens.text.lower() in _OPENERS:
         raise tokens.unexpected("a name or a quoted string")

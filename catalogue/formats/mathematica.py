@@ -1,4 +1,4 @@
-"""Mathematica's edge lists: pairs or any kind of arrow, bare or inside Graph[...]."""
+"""Mathematica's edge lists, of pairs or arrows, bare or inside Graph[...]; and associations."""
 
 import re
 from collections import Counter
@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from catalogue.errors import InputError, quoted
 from catalogue.feynman.graph import FeynmanGraph
 from catalogue.feynman.parts import Edge
+from catalogue.formats import association, our_json
 from catalogue.formats.source import AnyGraph, Entry, Source, entry
 from catalogue.formats.text import as_vertex, require_plain
 from catalogue.formats.tokens import Tokens, UnexpectedTokenError
@@ -19,9 +20,9 @@ _SKIPPED = re.compile(
     r"(?:\s|\(\*(?>\(\*.*?(?:\*\)|\Z)|.)*?(?:\*\)|\Z)|^(?:#|//|```)[^\n]*)*", re.S | re.M
 )
 _TOKEN = re.compile(
-    rf"""(?P<arrow>{_ARROW})|(?P<atom>"[^"\n]*"|-?(?:[^\W_]|[$.]|[^\x00-\x7f\s“”„‘’\ufffd→↔\uf3d4\uf3d5\uf522]|\\\[(?!\w*Edge\]|\w*Rule\])\w+\])+)|(?P<other>.)"""
+    rf"""(?P<arrow>{_ARROW})|(?P<bracket><\||\|>)|(?P<atom>"(?:[^"\\\n]|\\.)*"|-?(?:[^\W_]|[$.]|[^\x00-\x7f\s“”„‘’\ufffd→↔\uf3d4\uf3d5\uf522]|\\\[(?!\w*Edge\]|\w*Rule\])\w+\])+)|(?P<other>.)"""
 )
-_START = re.compile(rf"""(\w+ *:?= *)?(Graph\[|\{{\s*($|[^\s"'“„‘}}]|"[^"]*"\s*({_ARROW})))""")
+_START = re.compile(rf"""(\w+ *:?= *)?(Graph\[|<\||\{{\s*($|[^\s"'“„‘}}]|"[^"]*"\s*({_ARROW})))""")
 _EDGE_HEADS = ("List", "Rule", "UndirectedEdge", "DirectedEdge", "TwoWayRule")
 
 
@@ -79,13 +80,14 @@ def _statement(tokens: Tokens, pairs_are_edges: bool) -> Iterator[Entry]:
 def _items(tokens: Tokens, closing: str) -> Iterator[tuple[int, Any]]:
     while not tokens.accept(closing):
         yield tokens.line, _expression(tokens)
-        if tokens.text != closing and not tokens.accept(","):
-            raise tokens.unexpected(f"',' or {closing!r}")
+        tokens.end_item(closing)
 
 
 def _expression(tokens: Tokens) -> Any:
     value: Any
-    if tokens.accept("{"):
+    if tokens.accept("<|"):
+        value = association.read(tokens)
+    elif tokens.accept("{"):
         value = _Call("List", tuple(item for _, item in _items(tokens, "}")))
     elif tokens.accept("("):
         value = _expression(tokens)
@@ -111,10 +113,13 @@ def _is_list_of_edges(value: Any) -> bool:
 
 
 def _is_graph(value: Any) -> bool:
-    return _is_list_of_edges(value) or (isinstance(value, _Call) and value.head == "Graph")
+    is_call = isinstance(value, _Call) and value.head == "Graph"
+    return is_call or isinstance(value, dict) or _is_list_of_edges(value)
 
 
 def _graph(value: Any, pairs_are_edges: bool) -> AnyGraph:
+    if isinstance(value, dict):
+        return our_json.graph_from(value)
     vertices: tuple[Any, ...] = ()
     if isinstance(value, _Call) and value.head == "Graph":
         lists = [a for a in value.arguments[:2] if isinstance(a, _Call) and a.head == "List"]

@@ -1,18 +1,24 @@
-"""A NetworkX graph, whose edges may carry labels as data."""
+"""A NetworkX graph, whose edges, and the graph itself, may carry labels as data."""
 
+from itertools import chain
 from typing import Any
 
-from catalogue.feynman.graph import FeynmanGraph
-from catalogue.formats import attributes
+from catalogue.formats import attributes, our_json
 from catalogue.formats.source import AnyGraph
 from catalogue.graphs.graph import Graph, edges_of_networkx
 
 
 def graph_from(graph: Any) -> AnyGraph:
     edges = edges_of_networkx(graph)
-    if not attributes.any_labelled(data for _, _, data in edges):
+    attributes.refuse_unread_labels((key for _, _, data in edges for key in data), attributes.KEYS)
+    attributes.refuse_unread_labels(graph.graph, our_json.LABELS)
+    attributes.refuse_unread_labels(chain(*graph.nodes.values()), ())
+    labels = our_json.decoded(graph.graph)
+    if not any(labels.values()) and not attributes.any_labelled(data for _, _, data in edges):
         return Graph.from_networkx(graph)
     # Without a direction, no line has an arrow.
     defaults = {} if graph.is_directed() else {"complex": False}
     labelled = [attributes.edge_from((a, b), defaults | data, {}) for a, b, data in edges]
-    return FeynmanGraph(labelled, vertices=graph.nodes)
+    return our_json.labelled_graph(
+        labelled, list(graph.nodes), labels | {"id": graph.graph.get("id")}
+    )

@@ -1,5 +1,6 @@
 """Our JSON: a list of edges, or an object with "edges" and perhaps labels and legs."""
 
+import json
 from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any, TypeVar
@@ -14,7 +15,7 @@ from catalogue.graphs.graph import Graph
 
 Part = TypeVar("Part", Edge, Leg)
 
-_LABELS = ("legs", "vertex_labels", "conjugates", "scalar_products")
+LABELS = ("legs", "vertex_labels", "conjugates", "scalar_products")
 
 
 def graph_from(value: Any) -> AnyGraph:
@@ -24,9 +25,10 @@ def graph_from(value: Any) -> AnyGraph:
     """
     document = value if isinstance(value, dict) else {"edges": value}
     collections = [key for key, item in document.items() if isinstance(item, list | dict)]
-    refuse_unread_labels(collections, ("edges", *_LABELS))
-    if not document.get("edges") and isinstance(document.get("name"), str):
-        if any(map(document.get, _LABELS)):
+    refuse_unread_labels(collections, ("edges", *LABELS))
+    is_one_vertex = document.get("edges") == [] and document.get("vertices")
+    if not (document.get("edges") or is_one_vertex) and isinstance(document.get("name"), str):
+        if any(map(document.get, LABELS)):
             raise InputError('labels and legs need "edges", and not a "name"')
         return nickel.parse(document["name"])
     if document.get("edges") is None:
@@ -36,9 +38,15 @@ def graph_from(value: Any) -> AnyGraph:
     ]
     vertices = document["vertices"] if isinstance(document.get("vertices"), list) else []
     labelled = any(isinstance(edge, dict) and len(edge) > 1 for edge in document["edges"])
-    if not labelled and not any(map(document.get, _LABELS)):
+    if not labelled and not any(map(document.get, LABELS)):
         return Graph([edge.ends if isinstance(edge, Edge) else edge for edge in edges], vertices)
+    return labelled_graph(edges, vertices, document)
 
+
+def labelled_graph(
+    edges: list[Any], vertices: list[Any], document: Mapping[str, Any]
+) -> FeynmanGraph:
+    """These edges, with the legs and other labels of the document."""
     legs = [_part(Leg, leg, f"leg {n}") for n, leg in enumerate(typed(document, "legs", list), 1)]
     if labels := typed(document, "vertex_labels", dict):
         # JSON's keys are strings, even where the vertices are numbers.
@@ -53,6 +61,17 @@ def graph_from(value: Any) -> AnyGraph:
         scalar_products=typed(document, "scalar_products", dict),
         id=None if document.get("id") is None else str(document["id"]),
     )
+
+
+def decoded(attributes: Mapping[Any, Any]) -> dict[str, Any]:
+    """The labels of a whole graph, from a format whose attributes may hold JSON as text."""
+    labels = {key: attributes[key] for key in LABELS if key in attributes}
+    for key, value in labels.items():
+        try:
+            labels[key] = json.loads(value) if isinstance(value, str) else value
+        except (ValueError, RecursionError) as error:
+            raise InputError(f"{key} is not valid JSON: {error}") from error
+    return labels
 
 
 def typed(document: Mapping[str, Any], key: str, kind: type) -> Any:

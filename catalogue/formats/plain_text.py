@@ -39,7 +39,8 @@ def recognises(head: list[str]) -> bool:
 def parse(text: str) -> AnyGraph:
     """One line: a name, an edge list, sparse6, or a value that fits in it."""
     require_plain(text)
-    text = bare(text)
+    if not (text.startswith(("[", "{")) and text.endswith(("]", "}"))):  # a label may hold a #
+        text = bare(text)
     if sparse6.recognises(text):
         return sparse6.parse(text)
     if text.startswith(("[", "{")):

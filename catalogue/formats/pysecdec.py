@@ -13,6 +13,8 @@ from catalogue.formats.our_json import typed
 from catalogue.formats.text import as_vertex
 
 KEYS = ("internal_lines", "external_lines", "replacement_rules", "powerlist")
+NO_LEG = "noleg"
+"""The momentum of a line that is no leg: pySecDec takes no rule unless it has a momentum."""
 
 
 def is_graph(value: Any) -> bool:
@@ -38,7 +40,11 @@ def graph_from(value: Any) -> FeynmanGraph:
         Edge(_ends(ends), mass_squared=squared(mass), power=power)
         for (mass, ends), power in zip(internal, powers, strict=True)
     ]
-    legs = [Leg(_vertex(vertex), momentum=momentum) for momentum, vertex in external]
+    legs = [
+        Leg(_vertex(vertex), momentum=momentum)
+        for momentum, vertex in external
+        if momentum != NO_LEG
+    ]
     # pySecDec does not check conservation, and a self-energy often has p at both ends.
     if len(legs) == 2 and legs[0].momentum == legs[1].momentum is not None:
         legs[1] = replace(legs[1], momentum=f"-({legs[0].momentum})")

@@ -1,10 +1,12 @@
 """A CSV or TSV table with one graph in each row."""
 
+from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 from catalogue.errors import InputError
 from catalogue.feynman.graph import FeynmanGraph
-from catalogue.feynman.parts import Edge
+from catalogue.feynman.parts import Edge, Leg
 from catalogue.formats import attributes, cells, plain_text
 from catalogue.formats.source import AnyGraph, Entry, Source, entry
 from catalogue.formats.text import as_vertex
@@ -42,15 +44,22 @@ def _graph(header: cells.Header, text: str) -> AnyGraph:
         graph = plain_text.parse(row[column])
     except InputError as error:
         raise InputError(f"column {column!r}: {error}") from error
-    if not isinstance(graph, Graph) or "legs" not in row:
+    if "legs" not in row:
         return graph
-    if column != "edges":
-        if row["legs"] == "0":
-            return graph
-        raise InputError("a column of legs needs a column of edges. In a name, a leg is an e")
+    own = graph.legs if isinstance(graph, FeynmanGraph) else ()
+    if row["legs"] == str(len(own)) and (own or column != "edges"):  # their number
+        return graph
     legs = [as_vertex(word) for word in row["legs"].strip("[]").replace(",", " ").split()]
+    if own:
+        if Counter(legs) != Counter(leg.vertex for leg in own):
+            raise InputError(f"the column 'legs' contradicts the legs in the column {column!r}")
+        return graph
+    if column != "edges" and not row[column].startswith(("[", "{")):
+        raise InputError("a column of legs needs a column of edges. In a name, a leg is an e")
     if len(legs) == 1:
         raise InputError(
             "one number under 'legs' may be a vertex or a count: give the graph as JSON"
         )
-    return FeynmanGraph([Edge(ends, mass_squared=None) for ends in graph.edges], legs)
+    if isinstance(graph, Graph):
+        return FeynmanGraph([Edge(ends, mass_squared=None) for ends in graph.edges], legs)
+    return replace(graph, legs=tuple(map(Leg, legs)))

@@ -46,6 +46,11 @@ class Tokens:
         if not self.accept(text):
             raise self.unexpected(repr(text))
 
+    def end_item(self, closing: str) -> None:
+        """Pass the comma after an item of a list, unless the list ends."""
+        if self.text != closing and not self.accept(","):
+            raise self.unexpected(f"',' or {closing!r}")
+
     def unexpected(self, wanted: str) -> UnexpectedTokenError:
         found = quoted(self.text) if self.kind else "the end of the file"
         return UnexpectedTokenError(f"expected {wanted}, found {found}")

@@ -1,6 +1,6 @@
 import pytest
 
-from catalogue import Graph
+from catalogue import Edge, Graph
 from tests.formats.reading import assert_spoils_no_other, names, one
 
 
@@ -57,3 +57,22 @@ def test_a_possible_adjacency_matrix():
 )
 def test_a_bad_graph(bad, message):
     assert_spoils_no_other(f"{{1<->2, 1<->2, 1<->2}}\n{bad}\n{{1<->1, 1<->1}}", message)
+
+
+def test_an_association_is_read_like_json():
+    text = r"""<|"edges" -> {<|"ends" -> {0, 0}, "field" -> "\:03c8\"", "complex" -> True|>},
+        "delta" -> f[t1, {2}]^2 - 1/4*(t2), "name" -> Null|>"""
+    assert one(text).edges == (Edge((0, 0), 'ψ"', complex=True),)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('<|"edges" -> {{0, 0}}, "masses" -> {1}|>', "looks like a label"),
+        ('<|"edges" -> {{a, a}}|>', "expected a string"),
+        ("<|edges -> {{0, 0}}|>", "a key in quotes"),
+        ('<|"edges" -> {{0, 0}}, "delta" -> (t1', "the end of the file"),
+    ],
+)
+def test_a_bad_association(text, message):
+    assert message in names(text)[0]
