@@ -1,6 +1,7 @@
 """Every vacuum topology, with its symmetries and momentum integral, computed once and looked up."""
 
 from catalogue.api import Catalogue
+from catalogue.atlas.site import write_atlas
 from catalogue.errors import CatalogueError, InputError, NotBuiltError
 from catalogue.feynman.graph import FeynmanGraph
 from catalogue.feynman.orbits import Factor, Term
@@ -9,6 +10,8 @@ from catalogue.formats.reader import read_graphs
 from catalogue.graphs.graph import Graph
 from catalogue.momentum.integral import MomentumIntegral
 from catalogue.topology import Match, Topology
+from catalogue.writing.figures import draw
+from catalogue.writing.tables import export
 
 __version__ = "0.1.0"
 
@@ -26,5 +29,8 @@ __all__ = [
     "NotBuiltError",
     "Term",
     "Topology",
+    "draw",
+    "export",
     "read_graphs",
+    "write_atlas",
 ]

@@ -1,11 +1,13 @@
 """A topology, and a graph's match with one."""
 
 from collections.abc import Hashable
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
 from catalogue import limits
+from catalogue.errors import InputError
 from catalogue.feynman.graph import FeynmanGraph
 from catalogue.generate import moves
 from catalogue.graphs.automorphisms import AutomorphismGroup
@@ -96,8 +98,7 @@ class Topology:
 
     @cached_property
     def momentum_integral(self) -> MomentumIntegral:
-        identity = tuple(EdgeImage(edge, 1) for edge in range(len(self.edges)))
-        return MomentumIntegral(self.graph, identity, self)
+        return Match._of(self).momentum_integral
 
     @cached_property
     def _kirchhoff(self) -> kirchhoff.Kirchhoff:
@@ -112,6 +113,11 @@ class Topology:
     def __repr__(self) -> str:
         return f"<Topology {self.name}>"
 
+    def _repr_svg_(self) -> str:
+        from catalogue.drawing.card import card
+
+        return card(self.graph, [self.name, f"symmetry factor {self.symmetry_factor}"])
+
 
 @dataclass(frozen=True)
 class Match:
@@ -125,6 +131,12 @@ class Match:
     """Whether the topology is in the catalogue. If not, it was computed on the spot."""
     feynman_graph: FeynmanGraph | None = None
     """The graph with its labels and legs, if it has any. `graph` is without them."""
+
+    @classmethod
+    def _of(cls, topology: Topology) -> "Match":
+        """A topology on itself. Whether it is stored is not looked into."""
+        identity = tuple(EdgeImage(edge, 1) for edge in range(len(topology.edges)))
+        return cls(topology.graph, topology, identity, stored=False)
 
     @property
     def reduced(self) -> str | None:
@@ -154,3 +166,12 @@ class Match:
     @cached_property
     def momentum_integral(self) -> MomentumIntegral:
         return MomentumIntegral(self.graph, self.edge_map, self.topology, self.feynman_graph)
+
+    def _repr_svg_(self) -> str:
+        """With the τ and directions in which its momentum integral is written."""
+        from catalogue.drawing.card import card
+
+        caption = [f"topology {self.topology.name}"]
+        with suppress(InputError):  # it may hang on what is not known of a field
+            caption.append(f"symmetry factor {self.symmetry_factor}")
+        return card(self.feynman_graph or self.graph, caption, detailed=True)

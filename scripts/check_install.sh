@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Installs the wheel, and the last commit by its git URL, each into a new environment outside the
-# checkout. Both must build a catalogue, which needs the migrations, and look a graph up.
+# checkout. Both must build a catalogue, which needs the migrations, look a graph up,
+# and write an atlas, which needs its page.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
@@ -16,6 +17,8 @@ check() {
         grep -F '{"loops": 3, "topologies": 15}' >/dev/null
     "$name/bin/catalogue" lookup '0-1 0-1 0-2 2-1' --db "$name.db" --polynomials --json |
         grep '"topology": "111||".*"stored": true.*"symmetry_factor": "1/4"' >/dev/null
+    "$name/bin/catalogue" atlas --loops 2 -o "$name.site" --db "$name.db" >/dev/null
+    test -s "$name.site/index.html" -a -s "$name.site/atlas/main.js"
     echo "ok: installed from $name"
 }
 

@@ -9,8 +9,11 @@ import typer
 
 from catalogue import __version__
 from catalogue.cli import (
+    atlas,
     build,
     contract,
+    draw,
+    export,
     integrals,
     integrate,
     listing,
@@ -36,6 +39,9 @@ app.command("lookup")(lookup.command)
 app.command("contract")(contract.command)
 app.command("integrate")(integrate.command)
 app.add_typer(integrals.app, name="integrals")
+app.command("draw")(draw.command)
+app.command("atlas")(atlas.command)
+app.command("export")(export.command)
 app.command("verify")(verify.command)
 app.command("qgraf-style")(qgraf_style.command)
 

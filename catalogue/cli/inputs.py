@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Iterator
 from itertools import islice
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, TypeVar
 
 import typer
 
@@ -36,6 +36,11 @@ Model = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help="A QGRAF model file, to say which fields are complex."),
 ]
+IdenticalLegs = Annotated[
+    bool, typer.Option("--identical-legs", help="Let symmetries exchange legs of one field.")
+]
+
+Result = TypeVar("Result")
 
 
 def for_each_graph(
@@ -52,6 +57,19 @@ def for_each_graph(
             complain(found.located(error))
             status = 2
     return status
+
+
+def every_graph(
+    argument: str, options: reader.Options, convert: Callable[[AnyGraph], Result]
+) -> Iterator[Result]:
+    """For a result that needs them all: the first bad graph ends it."""
+    for found in _read(argument, options):
+        graph = found.checked()
+        try:
+            result = convert(graph)
+        except InputError as error:
+            raise found.located(error) from error
+        yield result
 
 
 def only_graph(argument: str) -> AnyGraph:

@@ -13,12 +13,13 @@ from catalogue.cli.output import (
     print_field,
     print_json,
     print_quantities,
-    printable,
     printer,
 )
+from catalogue.drawing.escaping import printable
 from catalogue.errors import InputError
 from catalogue.formats.reader import Options
 from catalogue.formats.source import AnyGraph
+from catalogue.writing.records import POLYNOMIALS, of_polynomials
 
 
 def command(
@@ -26,9 +27,7 @@ def command(
     format: inputs.Format = None,
     style: inputs.Style = None,
     model: inputs.Model = None,
-    identical_legs: Annotated[
-        bool, typer.Option("--identical-legs", help="Let symmetries exchange legs of one field.")
-    ] = False,
+    identical_legs: inputs.IdenticalLegs = False,
     delta: Annotated[bool, typer.Option("--delta", help="Print Δ.")] = False,
     polynomials: Annotated[
         bool, typer.Option("--polynomials", help="Print Δ, ΔQ, ΔR, ΔU and F.")
@@ -64,8 +63,8 @@ def command(
         match = catalogue.lookup(given, identical_legs=identical_legs)
         record = records.of_match(match)
         if polynomials or delta:
-            expand = records.of_polynomials if polynomials else records.of_delta
-            record["polynomials"] = expand(match.momentum_integral)
+            keys = POLYNOMIALS if polynomials else ["delta"]
+            record["polynomials"] = of_polynomials(match.momentum_integral, keys)
         if tau is not None:
             record["values"] = records.of_values(match.momentum_integral, tau)
         # Last, so that a request that is refused changes nothing.
@@ -132,6 +131,8 @@ def _print_labels(record: Record) -> None:
 
     print_field("edges", *map(edge, record["edges"]))
     print_field("legs", *(words(*leg.values()) for leg in record["legs"]))
+    if labels := record["vertex_labels"]:
+        print_field("vertex labels", *(words(*pair) for pair in labels.items()))
     print_field(
         "fermion loops", "not known" if record["fermion_loops"] is None else record["fermion_loops"]
     )

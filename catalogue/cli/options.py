@@ -1,9 +1,10 @@
 """The options that several commands share, and the lists of numbers that some take."""
 
 import re
+import sys
 from fractions import Fraction
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, TextIO
 
 import typer
 
@@ -21,9 +22,17 @@ Json = Annotated[bool, typer.Option("--json", help="Print one JSON object a line
 Jobs = Annotated[
     int | None, typer.Option("--jobs", "-j", metavar="N", help="Processes. Default: all cores.")
 ]
+Output = Annotated[
+    Path | None,
+    typer.Option("--output", "-o", metavar="FILE", help="Default: standard output."),
+]
 
 # The exponent is short, because Fraction would work out 10 to any power.
 _RATIONAL = re.compile(r"[-+]?(\d+/0*[1-9]\d*|(\d+(\.\d*)?|\.\d+)([eE][-+]?\d{1,3})?)", re.ASCII)
+
+
+def destination(output: Path | None) -> Path | TextIO:
+    return sys.stdout if output is None or str(output) == "-" else output
 
 
 def rationals(text: str, option: str) -> list[Fraction]:

@@ -1,11 +1,16 @@
 """Printing: results to standard output, errors to standard error."""
 
 import json
+import re
+import shutil
 import sys
+import textwrap
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from catalogue.errors import InputError, quoted
+from catalogue.drawing.escaping import printable
+from catalogue.errors import InputError
+from catalogue.writing.records import entries
 
 Record = dict[str, Any]
 """A result as `--json` prints it. The text form is made from the same record."""
@@ -44,33 +49,33 @@ def printer(as_json: bool, print_text: Callable[[Record], None]) -> Callable[[Re
     return show
 
 
-def print_field(label: str, *lines: object) -> None:
-    """A label and its value, or several values under each other."""
-    for line in lines or ["none"]:
-        print(f"{label:<{_LABEL_WIDTH}} {line}")
-        label = ""
+def print_field(label: str, *values: object) -> None:
+    """A label and its value, or several values under each other.
+
+    On a terminal a long value is folded. In a pipe each stays on one line.
+    """
+    for value in values or ["none"]:
+        for line in _folded(str(value)) if sys.stdout.isatty() else [value]:
+            print(f"{label:<{_LABEL_WIDTH}} {line}")
+            label = ""
+
+
+def _folded(text: str) -> list[str]:
+    """A sum breaks before a sign, and its later lines are indented."""
+    width = max(shutil.get_terminal_size().columns - _LABEL_WIDTH - 1, 20)
+    glued = re.sub(r"(?<= [-+]) ", "\0", text)
+    lines = textwrap.wrap(
+        glued, width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+    )
+    return [line.replace("\0", " ") for line in lines] or [""]
 
 
 def print_quantities(quantities: Mapping[str, Any]) -> None:
     """Scalars, and the entries of matrices that are not zero, numbered from 1 like t1 and p1."""
     for key, value in quantities.items():
         label = key.replace("delta_", "Δ").replace("delta", "Δ").replace("second_symanzik", "F")
-        if isinstance(value, str):
-            print_field(label, value)
-            continue
-        symmetric = not key.endswith("R")
-        entries = [
-            (f"{label}[{i},{j}]", entry)
-            for i, row in enumerate(value, 1)
-            for j, entry in enumerate(row, 1)
-            if entry != "0" and not (symmetric and j < i)
-        ]
-        for place, entry in entries or [(label, "0")]:
-            print_field(place, entry)
-
-
-def printable(vertex: object) -> str:
-    return str(vertex) if str(vertex).isprintable() else quoted(vertex)
+        for place, entry in entries(key, value):
+            print_field(label + ("[{},{}]".format(*place) if place else ""), entry)
 
 
 def edge_text(edge: int, sign: int = 1) -> str:

@@ -1,15 +1,14 @@
 """Results as JSON: fractions and expressions are strings, and edges count from 0."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from catalogue.cli.output import Record
-from catalogue.feynman.parts import Edge
 from catalogue.momentum.integral import MomentumIntegral
-from catalogue.momentum.symbols import combination_text, polynomial_text
+from catalogue.momentum.symbols import polynomial_text
 from catalogue.topology import Match, Topology
+from catalogue.writing.records import of_labelled
 
 if TYPE_CHECKING:
     from catalogue.momentum.contraction import Contraction, Integrand
@@ -46,30 +45,13 @@ def of_match(match: Match) -> Record:
         "symmetry_factor": str(match.symmetry_factor),
     }
     if graph := match.feynman_graph:
-        record["edges"] = [_of_edge(edge) for edge in graph.edges]
-        record |= {
-            "legs": [asdict(leg) for leg in graph.legs],
-            "vertex_labels": {str(vertex): label for vertex, label in graph.vertex_labels.items()},
-            "conjugates": graph.conjugates,
-            "scalar_products": {key: str(value) for key, value in graph.scalar_products.items()},
-            "fermion_loops": graph.fermion_loops,
-            "real": graph.is_real,
-        }
+        record |= of_labelled(graph) | {"fermion_loops": graph.fermion_loops, "real": graph.is_real}
     return record
 
 
 def of_identity(match: Match) -> Record:
     named = match.feynman_graph and match.feynman_graph.id
     return ({"id": named} if named else {}) | {"topology": match.topology.name}
-
-
-def _of_edge(edge: Edge) -> Record:
-    """In the form that `lookup` reads, less what is at its default."""
-    default = vars(Edge(edge.ends))
-    labels = {key: value for key, value in vars(edge).items() if value != default[key]}
-    return {"ends": edge.ends} | {
-        k: str(v) if isinstance(v, Fraction) else v for k, v in labels.items()
-    }
 
 
 def of_contraction(contraction: "Contraction") -> Record:
@@ -88,25 +70,6 @@ def of_contraction(contraction: "Contraction") -> Record:
         "delta": polynomial_text(contraction.delta),
         "exponent": listed(contraction.exponent),
         "terms": listed(contraction.terms),
-    }
-
-
-def of_delta(momentum: MomentumIntegral) -> Record:
-    return {"delta": polynomial_text(momentum.polynomials.delta)}
-
-
-def of_polynomials(momentum: MomentumIntegral) -> Record:
-    polynomials = momentum.polynomials
-    # ΔU first: it is the largest, and the first to be refused.
-    delta_U, delta_R, delta_Q = (
-        [[polynomial_text(entry) for entry in row] for row in getattr(polynomials, matrix)]
-        for matrix in ("delta_U", "delta_R", "delta_Q")
-    )
-    return of_delta(momentum) | {
-        "delta_Q": delta_Q,
-        "delta_R": delta_R,
-        "delta_U": delta_U,
-        "second_symanzik": combination_text(momentum._second_symanzik),
     }
 
 

@@ -15,6 +15,7 @@ from catalogue.cli.output import (
     print_quantities,
 )
 from catalogue.topology import Topology
+from catalogue.writing.records import of_polynomials
 
 _PROPERTIES = ("degrees", "one_pi", "self_loops", "nonseparable", "planar", "spanning_trees")
 _STRUCTURE = ("bridges", "cut_vertices", "bonds", "alliances", "simple_cycles", "cycle_basis")
@@ -35,7 +36,7 @@ def command(
     topology = match.topology
     if match.feynman_graph or match.graph != topology.graph:
         print(f"showing its topology, numbered as in {topology.name}", file=sys.stderr)
-    expanded = records.of_polynomials(topology.momentum_integral) if polynomials else None
+    expanded = of_polynomials(topology.momentum_integral) if polynomials else None
     record = records.of_topology(topology) | {
         "stored": match.stored,
         **{key: getattr(topology, key) for key in _PROPERTIES},

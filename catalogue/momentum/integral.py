@@ -169,3 +169,8 @@ class MomentumIntegral:
 
     def __repr__(self) -> str:
         return f"<MomentumIntegral of {self.graph!r}>"
+
+    def _repr_latex_(self) -> str:
+        from catalogue.momentum.latex import display
+
+        return display(self)

@@ -49,7 +49,7 @@ def product_text(monomial: Monomial) -> str:
     """
 
     def safe(name: str, kind: str = "Symbol") -> str:
-        return f"{kind}({name!r})" if _is_taken(name) else name
+        return f"{kind}({name!r})" if is_taken(name) else name
 
     def write(atom: Atom) -> str:
         head, indices = spelling(atom)
@@ -60,7 +60,7 @@ def product_text(monomial: Monomial) -> str:
     return monomial_text(monomial, write)
 
 
-def _is_taken(name: str) -> bool:
+def is_taken(name: str) -> bool:
     if re.fullmatch(r"[a-z]|mu|nu|(p\d+)+|msq\d+", name):  # spares the import
         return False
     import sympy

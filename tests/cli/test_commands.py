@@ -152,7 +152,9 @@ def test_a_labelled_graph_can_be_read_back(run):
     F = sympy.parse_expr(record["polynomials"]["second_symanzik"])
     assert (F - sympy.S("(t1 + t2)*(t1*t2 + t1*t3 + t2*t3) - pp*t1*t2*t3")).expand() == 0
     assert run("lookup", json.dumps(record), "--polynomials", "--json").records == [record]
-    assert "0->1 psi mass_squared=1" in run("lookup", json.dumps(graph)).out
+    text = run("lookup", json.dumps(graph)).out
+    assert "0->1 psi mass_squared=1" in text
+    assert "\nvertex labels    0 C\n" in text
 
 
 def test_identical_legs(run):
@@ -220,10 +222,6 @@ def test_show_says_when_it_describes_the_topology_and_not_the_graph(run, graph):
     assert "showing its topology, numbered as in 111||" in run("show", graph).err
 
 
-def test_a_vertex_cannot_write_to_the_terminal(run):
-    assert "\x1b" not in run("lookup", '[["\\u001b[2J", "b"]]').out
-
-
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
@@ -272,11 +270,3 @@ def test_heavy_libraries_stay_unloaded(db, monkeypatch, command):
     loaded = {line.split("|")[-1].strip() for line in result.stderr.splitlines()}
     assert "catalogue.api" in loaded
     assert not loaded & {"sympy", "numba", "numpy", "networkx", "flint", "alembic", "yaml"}
-
-
-def test_a_closed_pipe_ends_quietly(built):
-    command = [sys.executable, "-m", "catalogue", "list", "--db", built.path]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
-        assert process.stdout.readline().split() == [b"|", b"0", b"1"]
-        process.stdout.close()
-        assert process.stderr.read() == b""

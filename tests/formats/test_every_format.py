@@ -12,6 +12,7 @@ from catalogue.cli import records
 from catalogue.formats import qgraf
 from catalogue.formats.reader import Options, read_stream
 from catalogue.formats.source import Scanner
+from catalogue.writing.records import of_polynomials
 from tests.formats import test_dynast, test_feyngraph, test_feyntrop, test_pysecdec
 from tests.formats.reading import graphs
 from tests.formats.test_qgraf import DATA
@@ -107,9 +108,7 @@ def answer(catalogue, text, options):
             with suppress(InputError):
                 if not isinstance(graph, str):
                     match = catalogue.lookup(graph)
-                    json.dumps(
-                        records.of_match(match) | records.of_polynomials(match.momentum_integral)
-                    )
+                    json.dumps(records.of_match(match) | of_polynomials(match.momentum_integral))
                     answered += 1
     return answered
 
