@@ -20,7 +20,7 @@ from catalogue.integrals.total import Total
 from catalogue.integrals.value import Coefficient, Floats, Value
 
 # A coefficient near zero could never reach a relative error, so small ones count as this large.
-_SMALL = 0.1
+_SMALL = 0.01
 
 
 class Evaluation:

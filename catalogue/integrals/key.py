@@ -10,6 +10,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from catalogue.algebra import formulas
+from catalogue.algebra.expression import Expression
 from catalogue.algebra.formulas import Scalar
 from catalogue.errors import InputError
 from catalogue.graphs.adjacency import Adjacency
@@ -24,11 +25,24 @@ class Scaled(NamedTuple):
     unit: ScalarIntegral
     scale: Scalar
 
+    def multiplied_out(self) -> ScalarIntegral:
+        scale = formulas.polynomial(str(self.scale))
+        masses = [formulas.as_scalar(mass * scale) for mass in _masses(self.unit)]
+        return _with_scales(self.unit, masses, scale.as_number() or Fraction(1))
+
 
 def canonical(block: ScalarIntegral) -> Scaled:
     """For an integral with a scale, and without a cut vertex or a bridge."""
-    unit, scale = _in_units(Lines.of(block).as_integral())
-    given = Lines.of(unit)
+    # Once so that the order in which edges are joined is canonical, and once for what that leaves.
+    first = _in_order(block)
+    second = _in_order(Lines.by_momentum(first.unit).as_integral())
+    scale = formulas.polynomial(str(first.scale)) * formulas.polynomial(str(second.scale))
+    return Scaled(second.unit, formulas.as_scalar(scale))
+
+
+def _in_order(block: ScalarIntegral) -> Scaled:
+    unit, scale = _in_units(block)
+    given = Lines.in_series(unit)
     number = _numbering(given)
     ends = [sorted([number[a], number[b]]) for a, b in given.skeleton.ends]
     placed = sorted(zip(ends, given.lines, strict=True), key=lambda e: (e[0], _label(e[1])))
@@ -42,13 +56,13 @@ def canonical(block: ScalarIntegral) -> Scaled:
 
 def largest_scale(integral: ScalarIntegral) -> Fraction:
     """The largest m² or p², or coefficient of a symbolic m²."""
-    sizes = [abs(c) for mass in integral.masses for _, c in formulas.polynomial(str(mass))]
+    sizes = [abs(c) for mass in _masses(integral) for _, c in mass]
     return max([*sizes, *(product for _, _, product in integral.products)], default=Fraction(1))
 
 
 def _in_units(integral: ScalarIntegral) -> Scaled:
     size = largest_scale(integral)
-    masses = [formulas.polynomial(str(mass)) * (1 / size) for mass in integral.masses]
+    masses = [mass * (1 / size) for mass in _masses(integral)]
     units = [formulas.as_scalar(mass) for mass in masses]
     scale: Scalar = size
     if integral.is_symbolic and not integral.products:
@@ -60,13 +74,20 @@ def _in_units(integral: ScalarIntegral) -> Scaled:
             if min(ratios) < 0:
                 raise InputError("two squared masses have opposite signs: none may be negative")
             units, scale = [*ratios], formulas.as_scalar(largest * size)
-    pairs = zip(integral.propagators, units, strict=True)
-    unit = replace(
-        integral,
+    return Scaled(_with_scales(integral, units, 1 / size), scale)
+
+
+def _masses(integral: ScalarIntegral) -> list[Expression]:
+    return [formulas.polynomial(str(mass)) for mass in integral.masses]
+
+
+def _with_scales(given: ScalarIntegral, masses: list[Scalar], factor: Fraction) -> ScalarIntegral:
+    pairs = zip(given.propagators, masses, strict=True)
+    return replace(
+        given,
         propagators=tuple(replace(propagator, mass_squared=mass) for propagator, mass in pairs),
-        products=tuple((u, v, product / size) for u, v, product in integral.products),
+        products=tuple((u, v, product * factor) for u, v, product in given.products),
     )
-    return Scaled(unit, scale)
 
 
 def _label(line: Line) -> str:

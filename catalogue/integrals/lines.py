@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from catalogue.integrals.scalar import Propagator, ScalarIntegral
+from catalogue.graphs.adjacency import incidences_of
+from catalogue.integrals.scalar import Propagator, ScalarIntegral, joined
 
 Line = tuple[Propagator, ...]
 """One propagator for each mass, in a fixed order."""
@@ -16,8 +17,20 @@ class Lines:
     lines: tuple[Line, ...]
 
     @classmethod
-    def of(cls, block: ScalarIntegral) -> "Lines":
-        """Edges are on one line if they form a cut that no momentum crosses, adjacent or not."""
+    def in_series(cls, block: ScalarIntegral) -> "Lines":
+        """Joins the edges at each two-valent vertex that no momentum enters."""
+        entered = {u for u, _, _ in block.products}
+        exits = enumerate(incidences_of(block.ends))
+        pairs = ((e[0][0], e[1][0]) for v, e in exits if len(e) == 2 and v not in entered)
+        line = joined(len(block.ends), pairs)
+        return cls._of(block, [[e for e, n in enumerate(line) if n == k] for k in sorted({*line})])
+
+    @classmethod
+    def by_momentum(cls, block: ScalarIntegral) -> "Lines":
+        """Joins any two edges that form a cut which no momentum crosses, adjacent or not.
+
+        The first stays and the other is contracted, so the skeleton depends on their order.
+        """
         classes: list[list[int]] = []
         for allies in block.structure.alliances:
             alike: list[list[int]] = []
@@ -28,7 +41,10 @@ class Lines:
                 else:
                     alike.append([edge])
             classes += alike
-        classes.sort()
+        return cls._of(block, sorted(classes))
+
+    @classmethod
+    def _of(cls, block: ScalarIntegral, classes: list[list[int]]) -> "Lines":
         skeleton = block.contracted({edge for edges in classes for edge in edges[1:]})
         return cls(skeleton, tuple(_merged([block.propagators[e] for e in c]) for c in classes))
 

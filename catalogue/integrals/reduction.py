@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise, product
-from math import comb, prod
+from math import ceil, comb, prod
 from typing import NamedTuple
 
 from catalogue import limits
@@ -13,12 +13,12 @@ from catalogue.integrals.convergence import subdivergence
 from catalogue.integrals.exact import functions
 from catalogue.integrals.exact.closed import closed_form
 from catalogue.integrals.exact.form import ONE, ZERO, Form
-from catalogue.integrals.key import Scaled, canonical, largest_scale
+from catalogue.integrals.key import Scaled, canonical
 from catalogue.integrals.lines import Line, Lines
 from catalogue.integrals.scalar import Propagator, ScalarIntegral
 
-# Partial fractions that would cancel to less than this part of their terms cost too many samples.
-_CANCELLATION = Fraction(1, 10)
+# Partial fractions may cancel to this part of their terms. pySecDec has more digits to spare.
+_SAMPLED_REMAINDER, _DECOMPOSED_REMAINDER = Fraction(1, 10), Fraction(1, 10_000)
 
 
 class Term(NamedTuple):
@@ -58,21 +58,34 @@ def _of_bridge(bridge: ScalarIntegral) -> Term:
 
 
 def _of_block(block: ScalarIntegral) -> list[Term]:
-    lines = Lines.of(block)
-    require_few(prod(sum(int(p.power) for p in line) for line in lines.lines if len(line) > 1))
+    whole = canonical(block)
+    lines = Lines.in_series(whole.multiplied_out())
+    if len(lines.lines) == len(whole.unit.ends):
+        return [Term(ONE, (whole,))]
+    require_few(prod(sum(ceil(p.power) for p in line) for line in lines.lines if len(line) > 1))
     terms = []
     for choice in product(*map(_partial_fractions, lines.lines)):
         piece = replace(lines, lines=tuple(line for _, line in choice)).as_integral()
         if not piece.is_scaleless:
             terms.append(Term(prod((c for c, _ in choice), start=ONE), (canonical(piece),)))
     numerical = [unit for _, [(unit, _)] in terms if not closed_form(unit)]
-    if numerical and not block.is_symbolic and len(lines.lines) < len(lines.as_integral().ends):
-        whole = canonical(block)
-        if _cancels(lines) or (
-            any(map(subdivergence, numerical)) and not subdivergence(whole.unit)
-        ):
-            return [Term(ONE, (whole,))]
+    if numerical and not whole.unit.is_symbolic and _harms(whole.unit, numerical):
+        return [Term(ONE, (whole,))]
     return terms
+
+
+def _harms(whole: ScalarIntegral, pieces: list[ScalarIntegral]) -> bool:
+    """Whether partial fractions would cancel digits, or make a convergent integral divergent."""
+    if len(whole.ends) > limits.INTEGRAL_EDGES:
+        return False
+    remainder = Fraction(1)
+    for line in Lines.in_series(whole).lines:
+        masses = sorted(Fraction(propagator.mass_squared) for propagator in line)
+        gap = min((b - a for a, b in pairwise(masses)), default=1)
+        remainder *= gap ** max(int(sum(propagator.power for propagator in line)) - 1, 0)
+    if subdivergence(whole):
+        return remainder < _DECOMPOSED_REMAINDER
+    return remainder < _SAMPLED_REMAINDER or any(map(subdivergence, pieces))
 
 
 def _partial_fractions(line: Line) -> list[tuple[Form, Line]]:
@@ -98,13 +111,3 @@ def _around(pole: Propagator, others: Sequence[Propagator]) -> list[Form]:
             sum((series[k] * factor[n - k] for k in range(n + 1)), ZERO) for n in range(len(series))
         ]
     return series
-
-
-def _cancels(lines: Lines) -> bool:
-    """Whether masses on one line are close, on the scale of the whole integral."""
-    scale, remainder = largest_scale(lines.as_integral()), Fraction(1)
-    for line in lines.lines:
-        masses = sorted(Fraction(propagator.mass_squared) for propagator in line)
-        gap = min((b - a for a, b in pairwise(masses)), default=scale)
-        remainder *= (gap / scale) ** int(sum(propagator.power for propagator in line) - 1)
-    return remainder < _CANCELLATION
