@@ -53,7 +53,7 @@ def is_alive(process: psutil.Process) -> bool:
 
 
 def interrupt(process: subprocess.Popen, moment: float, name: str) -> bool:
-    """Whether the build was still running. A kill hits it alone, and Ctrl-C its workers too."""
+    """Whether the build was still running. A kill hits it alone, and Ctrl-C its whole group."""
     with suppress(subprocess.TimeoutExpired):
         process.communicate(timeout=moment)
         return False

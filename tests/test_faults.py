@@ -15,7 +15,7 @@ from catalogue import Catalogue, NotBuiltError
 from catalogue.store import schema
 from catalogue.store.lock import build_lock
 from tests.conftest import ROOT, dump, load_format, sql
-from tests.tasks.processes import WITHOUT_PRIVILEGE, Dask, is_gone, started, until
+from tests.tasks.processes import WITHOUT_PRIVILEGE, Dask, started, until
 
 
 def building(path, loops, *options):
@@ -59,14 +59,12 @@ def test_readers_work_during_a_build_and_a_dead_worker_loses_nothing(built, tmp_
             assert reader.count() == 15077
         with pytest.raises(NotBuiltError):
             reader.count(7)
-        children = psutil.Process(build.pid).children()
-        [worker] = [child for child in children if "popen_loky" in " ".join(child.cmdline())]
+        [worker] = psutil.Process(build.pid).children()
         worker.kill()
         _, err = build.communicate()
         assert (build.returncode, "Traceback" in err) == (1, False)
         assert "7 loops: expecting about 220,520 topologies in 1" in err
         assert "a worker process died" in err
-        until(lambda: all(map(is_gone, children)))
         assert reader.count() == 15077 < rows(path)
 
 

@@ -1,7 +1,8 @@
-"""The hot loops of a build, compiled by Numba. Importing a module here compiles or loads it.
+"""The hot loops of a build, compiled by Numba. Importing them compiles or loads them.
 
 They take topologies of 2 to 16 loops, whose edges fit in one word, and check no bounds. The plain
 methods in `graphs/` and `momentum/` give the same results for any graph, and need no start-up.
 
 No module calls another's functions, because Numba's cache would not notice when those change.
+Callers run them under `ctrl_c_deferred`.
 """

@@ -9,6 +9,8 @@ import numpy as np
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
+from catalogue.compiled.interrupts import ctrl_c_deferred
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 Vector = NDArray[np.int64]
@@ -27,10 +29,11 @@ _TYPES: dict[Any, Any] = {
 def kernel(function: Function) -> Function:
     """For a function that Python calls. It is compiled at once, or loaded from Numba's cache."""
     types = tuple(_TYPES[p.annotation] for p in signature(function).parameters.values())
-    try:
-        return cast(Function, numba.njit(types, cache=True, nogil=True)(function))
-    except Exception:  # no folder is writable, the disk is full, or the cache is damaged
-        return cast(Function, numba.njit(types, nogil=True)(function))
+    with ctrl_c_deferred():
+        try:
+            return cast(Function, numba.njit(types, cache=True, nogil=True)(function))
+        except Exception:  # no folder is writable, the disk is full, or the cache is damaged
+            return cast(Function, numba.njit(types, nogil=True)(function))
 
 
 def helper(function: Function) -> Function:

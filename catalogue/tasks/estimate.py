@@ -9,6 +9,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from catalogue import limits
+from catalogue.compiled.interrupts import ctrl_c_deferred
 from catalogue.generate.family import ALL, Family
 from catalogue.generate.topologies import plain_names
 from catalogue.store.database import IN_MEMORY
@@ -49,10 +50,11 @@ def _sample(loops: int, family: Family) -> dict[str, float]:
 
     from catalogue.generate.tree import Tree
 
-    tree = Tree(loops, family)
-    pilot = tree.sample(_LEAST_SAMPLE)
-    size = min(round(sum(pilot.values())) // _TOPOLOGIES_PER_NODE, _MOST_SAMPLE)
-    return tree.sample(size) if size > 2 * _LEAST_SAMPLE else pilot
+    with ctrl_c_deferred():
+        tree = Tree(loops, family)
+        pilot = tree.sample(_LEAST_SAMPLE)
+        size = min(round(sum(pilot.values())) // _TOPOLOGIES_PER_NODE, _MOST_SAMPLE)
+        return tree.sample(size) if size > 2 * _LEAST_SAMPLE else pilot
 
 
 def _bytes(row: Row) -> float:

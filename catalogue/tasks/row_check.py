@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from catalogue import limits
+from catalogue.compiled.interrupts import ctrl_c_deferred
 from catalogue.errors import InputError, quoted
 from catalogue.graphs.automorphisms import Automorphism
 from catalogue.graphs.graph import Graph
@@ -42,6 +43,7 @@ class Kind(NamedTuple):
     automorphisms: int
 
 
+@ctrl_c_deferred()
 def check_page(compiled: bool, rows: list[Row]) -> tuple[int, list[Problem], Counter[Kind]]:
     """The number of rows, what is wrong, and the kinds of topology that their names give."""
     if compiled:

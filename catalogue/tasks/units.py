@@ -7,8 +7,10 @@ import sys
 from collections.abc import Iterator
 from functools import partial
 from importlib import import_module
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
+from catalogue.compiled.interrupts import ctrl_c_deferred
 from catalogue.generate.family import Family
 from catalogue.generate.topologies import plain_names
 from catalogue.store.rows import row_of
@@ -63,11 +65,13 @@ def _compiled_names(loops: int, family: Family, workers: Workers, progress: bool
 
     from catalogue.generate.tree import Tree
 
-    tree, width = Tree(loops, family), 5 * loops - 5  # a bar for each vertex, a digit for each edge
-    level, names = [tree.root], bytearray()
-    while 0 < len(level) < _ROOTS:
-        names += b"".join(node.name.ljust(width, b"\0") for node in level if node.member)
-        level = [child for node in level for child in tree.children(node)]
+    width = 5 * loops - 5  # a bar for each vertex, and a digit for each edge
+    with ctrl_c_deferred():
+        tree = Tree(loops, family)
+        level, names = [tree.root], bytearray()
+        while 0 < len(level) < _ROOTS:
+            names += b"".join(node.name.ljust(width, b"\0") for node in level if node.member)
+            level = [child for node in level for child in tree.children(node)]
     # Dealt out in turn, because neighbours have subtrees of similar size.
     units = [level[n::_SUBTREES] for n in range(min(_SUBTREES, len(level)))]
     with progress_bar(f"{loops} loops, names", len(units), progress) as advance:
@@ -79,10 +83,17 @@ def _compiled_names(loops: int, family: Family, workers: Workers, progress: bool
     return array
 
 
-def _names_below(tree: "Tree", width: int, roots: "list[Node]") -> bytes:
-    return b"".join([name.ljust(width, b"\0") for name in tree.members(roots)])
+def _names_below(tree: "Tree", width: int, roots: "list[Node]") -> bytearray:
+    members, names = tree.members(roots), bytearray()
+    while True:
+        with ctrl_c_deferred():
+            block = list(islice(members, BLOCK))
+        if not block:
+            return names
+        names += b"".join([name.ljust(width, b"\0") for name in block])
 
 
+@ctrl_c_deferred()
 def rows_of(loops: int, polynomials: bool, names: list[str]) -> list[tuple[Any, ...]]:
     """As bare tuples, which travel between processes several times faster."""
     if not uses_kernels(loops):

@@ -47,6 +47,7 @@ class Workers:
         """The results in the order of the pieces, so that no outcome depends on the workers.
 
         `count` is about how many there are. If they are `long`, even two are worth sharing.
+        `work` must be importable, as a function of a module or a `partial` of one is.
         """
         if self._cluster:
             return self._cluster.map(work, pieces)

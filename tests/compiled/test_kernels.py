@@ -2,6 +2,7 @@
 
 import random
 import shutil
+import signal
 import subprocess
 import sys
 
@@ -11,9 +12,15 @@ import pytest
 
 from catalogue import Graph, Topology
 from catalogue.compiled import names, planarity
+from catalogue.generate.family import ALL
 from catalogue.graphs.reduction import reduce_to_topology
 from catalogue.store.compiled_rows import compiled_row, is_right
 from catalogue.store.rows import row_of
+from catalogue.tasks import units
+from catalogue.tasks.estimate import estimate
+from catalogue.tasks.plan import Order
+from catalogue.tasks.row_check import check_page
+from catalogue.tasks.workers import Workers
 from tests import plain
 from tests.conftest import ROOT
 from tests.tasks.processes import WITHOUT_PRIVILEGE
@@ -87,8 +94,34 @@ def test_a_row_with_any_other_name_is_wrong_and_does_no_harm():
     assert not any(is_right(compiled_row(name, True)) for name in ("133|22|3||", "112|2||"))
 
 
+@pytest.mark.parametrize("task", ["names", "rows", "estimate", "verify"])
+def test_ctrl_c_inside_a_kernel_stays_a_keyboard_interrupt(task):
+    row = compiled_row("111||", True)
+    units.load_kernels()
+    tasks = {
+        "names": lambda: units.name_blocks(4, ALL, Workers(1), progress=False),
+        "rows": lambda: units.rows_of(2, True, ["111||"]),
+        "estimate": lambda: estimate.__wrapped__(Order(6, ALL, True)),
+        "verify": lambda: check_page(True, [row, row]),
+    }
+
+    def press(frame, event, _):
+        if frame.f_code.co_name == "_numba_unpickle":
+            sys.setprofile(None)
+            signal.raise_signal(signal.SIGINT)
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    sys.setprofile(press)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            tasks[task]()
+    finally:
+        sys.setprofile(None)
+        signal.signal(signal.SIGINT, before)
+
+
 def test_an_install_with_no_folder_to_write_to_still_compiles(tmp_path):
-    for file in "jit.py", "planarity.py":
+    for file in "interrupts.py", "jit.py", "planarity.py":
         (tmp_path / "catalogue" / "compiled").mkdir(parents=True, exist_ok=True)
         shutil.copy(ROOT / "catalogue" / "compiled" / file, tmp_path / "catalogue" / "compiled")
     (tmp_path / "catalogue" / "__init__.py").touch()

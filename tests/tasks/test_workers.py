@@ -2,7 +2,9 @@ import os
 import signal
 import socket
 import sys
+import threading
 import time
+from multiprocessing.connection import Connection
 
 import psutil
 import pytest
@@ -25,6 +27,11 @@ def refuse(piece):
 
 def die(piece):
     os.kill(os.getpid(), signal.SIGKILL)
+
+
+def die_while_answering(piece):
+    threading.Timer(0.1, die, [piece]).start()
+    return bytes(5_000_000)
 
 
 @pytest.fixture(scope="module")
@@ -51,6 +58,17 @@ def test_two_long_pieces_are_shared_and_a_dead_worker_is_reported():
             list(workers.map(refuse, range(2), 2, long=True))
         with pytest.raises(CatalogueError, match="a worker process died"):
             list(workers.map(die, range(2), 2, long=True))
+
+
+def test_a_worker_that_dies_in_the_middle_of_an_answer_does_not_hang_the_others(monkeypatch):
+    def late(connection, receive=Connection.recv):
+        connection.poll(None)
+        time.sleep(0.5)  # by when the worker has filled the pipe, and is dead
+        return receive(connection)
+
+    monkeypatch.setattr(Connection, "recv", late)
+    with Workers(2) as workers, pytest.raises(CatalogueError, match="a worker process died"):
+        list(workers.map(die_while_answering, range(2), 2, long=True))
 
 
 def test_dask_runs_the_pieces_in_order_and_passes_errors_on(dask):
