@@ -3,7 +3,7 @@
 import json
 import os
 import shutil
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from importlib import resources
 from itertools import chain, islice
 from pathlib import Path
@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Unpack
 from catalogue import limits
 from catalogue.api import Catalogue, FilterOptions
 from catalogue.errors import InputError
+from catalogue.tasks.progress import progress_bar
 from catalogue.topology import Topology
 from catalogue.writing import files
 
@@ -52,22 +53,14 @@ def write_atlas(
         draft = files.draft_beside(target / _DATA)
         try:
             draft.mkdir()
-            _write_data(
-                draft, _tracked(topologies, total, progress), _integrals(catalogue), matrices
-            )
+            with progress_bar("atlas", total, progress) as advance:
+                _write_data(draft, topologies, _integrals(catalogue), matrices, advance)
             _publish(draft, target)
         finally:
             shutil.rmtree(draft, ignore_errors=True)
             if is_new and not any(target.iterdir()):
                 target.rmdir()
     return target / _PAGE
-
-
-def _tracked(topologies: Iterator[Topology], total: int, shown: bool) -> Iterator[Topology]:
-    from rich.console import Console
-    from rich.progress import track
-
-    return iter(track(topologies, "atlas", total, console=Console(stderr=True), disable=not shown))
 
 
 def _require_ours(folder: Path) -> None:
@@ -92,6 +85,7 @@ def _write_data(
     topologies: Iterator[Topology],
     integrals: dict[str, list["CachedIntegral"]],
     matrices: int,
+    advance: Callable[[], None],
 ) -> None:
     from catalogue.atlas import entries
 
@@ -107,6 +101,7 @@ def _write_data(
             own: Sequence[CachedIntegral] = integrals.get(topology.name, ())
             script(f"{name}/{len(rows)}", entries.view(topology, own, matrices))
             rows.append(entries.row(topology, len(own)))
+            advance()
         script(f"{name}/thumbnails", [*map(entries.thumbnail, batch)])
     script("index", {"batch": _BATCH, "topologies": rows})
 

@@ -33,3 +33,9 @@ class Disc:
         """Whether two edges cross."""
         curves = self.curves()
         return np.asarray(crossed(curves, curves).any(axis=(1, 3)))
+
+
+def leaving(ends: NDArray[np.int64], points: Points, bulges: Reals) -> Reals:
+    """The directions in which the edges leave their tails, then their heads, in many drawings."""
+    chords = np.angle(points[:, ends[:, 1]] - points[:, ends[:, 0]])
+    return np.hstack([chords - bulges, chords + bulges + np.pi])

@@ -10,7 +10,7 @@ import networkx
 import numpy as np
 
 from catalogue.drawing.curves import Points, is_same_set
-from catalogue.drawing.disc import Disc
+from catalogue.drawing.disc import Disc, leaving
 from catalogue.drawing.strain import relaxed
 from catalogue.graphs.adjacency import Ends, adjacency_of, bundles_of, members, vertex_count
 from catalogue.graphs.cycles import simple_cycles
@@ -122,11 +122,22 @@ def _first_drawing(skeleton: Skeleton, rim: list[int], planar: bool) -> Choice |
     stops = np.array([len(skeleton.stops[edge]) for edge in edges])
     poles = tuple(n for n in range(size) if vertices[n] in skeleton.poles)
     straight = Disc(size, np.array(ends), stops, poles, points, bulges)
+    fans *= min(_sharpest_corner(straight), 1)
     for halvings in range(1, 30):
         disc = replace(straight, bulges=bulges + fans / 2**halvings)
         if not (disc.crossings & ~straight.crossings).any():
             break
     return Choice(disc, vertices, edges)
+
+
+def _sharpest_corner(disc: Disc) -> float:
+    """Between lines that are not parallel. A fan of parallel ones must fit in it."""
+    directions, vertices = (
+        leaving(disc.ends, disc.points[None], disc.bulges[None])[0],
+        disc.ends.T.ravel(),
+    )
+    corners = np.abs(np.angle(np.exp(1j * (directions - directions[:, None]))))
+    return float(corners[(vertices == vertices[:, None]) & (corners > 1e-9)].min())
 
 
 def _barycentres(ends: Ends, rim: int, planar: bool) -> Points | None:

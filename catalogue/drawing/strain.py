@@ -6,13 +6,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from catalogue.drawing.curves import Points, Reals, arc
-from catalogue.drawing.disc import SAMPLES, Disc
+from catalogue.drawing.disc import SAMPLES, Disc, leaving
 
 _ITERATIONS = 40
 _ROOM_FOR_A_STOP = 0.6
+_NEAR = 0.16
 # The weights of what strains a drawing. They were chosen by eye.
 _STRETCH = 0.5
 _SHORT = 0.25
+_GRAZING = 1.0
 _BEND = 0.45
 _SHARP = 0.6
 _CLOSE = 0.5
@@ -66,7 +68,7 @@ class _Strain:
         pairs = np.triu(start.crossings & self.single & self.single[:, None])
         self._knots = np.nonzero(pairs[:, :, None] & pairs[:, None, :] & pairs[None])
 
-        directions = self._directions(start.points[None], start.bulges[None])[0] % (2 * np.pi)
+        directions = leaving(ends, start.points[None], start.bulges[None])[0] % (2 * np.pi)
         self._next = np.zeros(2 * len(ends), dtype=np.int64)
         for vertex in range(size):
             around = sorted(np.flatnonzero(ends.T.ravel() == vertex), key=directions.__getitem__)
@@ -139,14 +141,8 @@ class _Strain:
         points = np.hstack([np.exp(1j * angles), real + 1j * imaginary])
         return points, np.hstack([spans / 2, bulges])
 
-    def _directions(self, points: Points, bulges: Reals) -> Reals:
-        """In which each edge leaves its tail, then in which each leaves its head."""
-        tails, heads = self._start.ends.T
-        chords = np.angle(points[:, heads] - points[:, tails])
-        return np.hstack([chords - bulges, chords + bulges + np.pi])
-
     def _corners(self, points: Points, bulges: Reals) -> Reals:
-        directions = self._directions(points, bulges)
+        directions = leaving(self._start.ends, points, bulges)
         corners: Reals = (directions[:, self._next] - directions) % (2 * np.pi)
         return corners
 
@@ -162,6 +158,14 @@ class _Strain:
         )
         sizes: Reals = np.abs((a - b) * step[:, first])
         return sizes
+
+    def _misses(self, points: Points, curves: Points) -> Reals:
+        """How far vertices are from the edges' polygons: one could slip between two samples."""
+        is_vertex = self._probes < points.shape[1]
+        walls = curves[:, self._walls[is_vertex]]
+        offsets, steps = points[:, self._probes[is_vertex], None] - walls[..., :-1], np.diff(walls)
+        nearest = np.clip((offsets / steps).real, 0, 1) * steps
+        return np.asarray(np.abs(offsets - nearest).min(axis=2) + 1e-9)
 
     def _terms(self, x: Reals, flush: NDArray[np.bool_]) -> Reals:
         rim, stops = self._start.rim, self._start.stops
@@ -186,6 +190,7 @@ class _Strain:
                 _KNOTTED / (self._knot_sizes(points) + 0.05),
                 _SHARP / (corners + 1e-9),
                 _CLOSE * nearness**1.5 / len(self._start.ends) ** 0.5,
+                _GRAZING * np.maximum(_NEAR / self._misses(points, curves) - 1, 0),
                 _SHORT / (sizes + 1e-9),
                 _CROWDED * np.maximum(room - sizes, 0),
                 (_LOPSIDED if poles.shape[1] == 2 else 2)

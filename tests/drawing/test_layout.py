@@ -85,6 +85,24 @@ def test_planar_graphs_with_trees_chains_and_legs_in_any_face(seed):
 
 
 @pytest.mark.parametrize(
+    ("edges", "wavy"),
+    [
+        (
+            "01 02 23 14 35 36 17 48 69 69 17 15 85 70 88 16 72 85 27 a1 b8 c7 d9",
+            {0, 2, 3, 9, 10, 14, 15, 16, 17},
+        ),
+        ("01 12 03 34 35 56 67 68 39 8a 85 45 4a 38 63 15 b9 ca d2 e2", {0, 2, 8, 11, 14, 15}),
+    ],
+    ids=["parallel lines in a narrow corner", "a long arc past a vertex"],
+)
+def test_tight_places(edges, wavy):
+    ends = tuple((int(a, 16), int(b, 16)) for a, b in edges.split())
+    curves = layout(ends, tuple(2 / 3 if n in wavy else 1 for n in range(len(ends))), 4)
+    assert crossings(curves) == 0
+    assert clearance(ends, curves) > 0.1
+
+
+@pytest.mark.parametrize(
     "ends",
     [
         [(n, n + 1) for n in range(200)],
