@@ -1,1 +1,1 @@
-"""The atlas: a static site, whose page is in `static/` and whose data `site` writes."""
+"""The atlas: a static site, whose page is in `static/` and whose data `data` writes."""

@@ -1,7 +1,5 @@
 """What the page knows of a topology: a row of the index, a thumbnail, and a view."""
 
-from collections.abc import Iterable
-
 from catalogue.drawing.dressing import Diagram
 from catalogue.drawing.svg import svg
 from catalogue.integrals.results import CachedIntegral
@@ -26,7 +24,7 @@ def thumbnail(topology: Topology) -> str:
     return svg(Diagram.of(topology.graph).picture, topology.name)
 
 
-def view(topology: Topology, integrals: Iterable[CachedIntegral], matrices: int) -> Record:
+def view(topology: Topology, integrals: list[Record], matrices: int) -> Record:
     highest = {
         "delta": topology.loops,
         "delta_Q": matrices + 1,
@@ -43,10 +41,10 @@ def view(topology: Topology, integrals: Iterable[CachedIntegral], matrices: int)
         "generators": [*map(str, topology.automorphisms.generators)],
         "contractions": topology.contractions,
         "polynomials": {key: records.entries(key, value) for key, value in polynomials.items()},
-        "integrals": [*map(_integral, integrals)],
+        "integrals": integrals,
     }
 
 
-def _integral(entry: CachedIntegral) -> Record:
+def integral(entry: CachedIntegral) -> Record:
     laurent = [[power, c.exact_text, describe(c)] for power, c in entry.laurent.items()]
     return entry.key | {"method": entry.method, "source": entry.source, "laurent": laurent}

@@ -1,29 +1,21 @@
-"""Writing the atlas. A browser may not fetch from file://, so the data are scripts."""
+"""Putting the atlas in its folder, whole or not at all."""
 
-import json
 import os
 import shutil
-from collections.abc import Callable, Iterator, Sequence
 from importlib import resources
-from itertools import chain, islice
+from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING, Unpack
+from typing import Unpack
 
 from catalogue import limits
 from catalogue.api import Catalogue, FilterOptions
 from catalogue.errors import InputError
-from catalogue.tasks.progress import progress_bar
-from catalogue.topology import Topology
+from catalogue.tasks.workers import Workers
 from catalogue.writing import files
-
-if TYPE_CHECKING:
-    from catalogue.integrals.results import CachedIntegral
 
 MATRIX_LOOPS = 4
 _PAGE, _DATA = "index.html", "atlas"
 _MARK = 'content="vacuum-catalogue"'
-_BATCH = 60
-"""Topologies in one script of thumbnails."""
 
 
 def write_atlas(
@@ -32,6 +24,7 @@ def write_atlas(
     loops: int,
     *,
     matrices: int = MATRIX_LOOPS,
+    jobs: int | None = None,
     progress: bool = False,
     **filters: Unpack[FilterOptions],
 ) -> Path:
@@ -40,6 +33,8 @@ def write_atlas(
     ΔR and ΔU are included up to `matrices` loops, and ΔQ one order further. An older atlas in the
     folder is replaced once the new one is complete, and other files there are left alone.
     """
+    from catalogue.atlas.data import write_data
+
     limits.whole_number(matrices, "matrices")
     catalogue.count(loops, **filters)  # the highest order first, for the advice if it is not built
     orders = range(loops + 1)
@@ -53,8 +48,16 @@ def write_atlas(
         draft = files.draft_beside(target / _DATA)
         try:
             draft.mkdir()
-            with progress_bar("atlas", total, progress) as advance:
-                _write_data(draft, topologies, _integrals(catalogue), matrices, advance)
+            with Workers(jobs) as workers:
+                write_data(
+                    draft,
+                    topologies,
+                    total,
+                    catalogue.integrals.list(),
+                    matrices,
+                    workers,
+                    progress,
+                )
             _publish(draft, target)
         finally:
             shutil.rmtree(draft, ignore_errors=True)
@@ -71,39 +74,6 @@ def _require_ours(folder: Path) -> None:
         for path in page, folder / _DATA:
             if os.path.lexists(path):
                 raise InputError(f"{path} is no part of an atlas, and will not be overwritten")
-
-
-def _integrals(catalogue: Catalogue) -> dict[str, list["CachedIntegral"]]:
-    by_topology: dict[str, list[CachedIntegral]] = {}
-    for entry in catalogue.integrals.list():
-        by_topology.setdefault(entry.topology, []).append(entry)
-    return by_topology
-
-
-def _write_data(
-    folder: Path,
-    topologies: Iterator[Topology],
-    integrals: dict[str, list["CachedIntegral"]],
-    matrices: int,
-    advance: Callable[[], None],
-) -> None:
-    from catalogue.atlas import entries
-
-    def script(name: str, value: object) -> None:
-        text = f"atlas.receive({json.dumps(name)}, {json.dumps(value, separators=(',', ':'))});\n"
-        (folder / f"{name}.js").write_text(text, encoding="ascii")
-
-    rows: list[object] = []
-    while batch := list(islice(topologies, _BATCH)):
-        name = str(len(rows) // _BATCH)
-        (folder / name).mkdir()
-        for topology in batch:
-            own: Sequence[CachedIntegral] = integrals.get(topology.name, ())
-            script(f"{name}/{len(rows)}", entries.view(topology, own, matrices))
-            rows.append(entries.row(topology, len(own)))
-            advance()
-        script(f"{name}/thumbnails", [*map(entries.thumbnail, batch)])
-    script("index", {"batch": _BATCH, "topologies": rows})
 
 
 def _publish(draft: Path, folder: Path) -> None:

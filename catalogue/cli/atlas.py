@@ -6,7 +6,7 @@ import typer
 from catalogue.api import Catalogue
 from catalogue.atlas.site import MATRIX_LOOPS, write_atlas
 from catalogue.cli import selection
-from catalogue.cli.options import Db, Json
+from catalogue.cli.options import Db, Jobs, Json
 from catalogue.cli.output import print_json
 
 
@@ -21,6 +21,7 @@ def command(
     nonseparable: selection.Nonseparable = False,
     planar: selection.Planar = False,
     degrees: selection.Degrees = None,
+    jobs: Jobs = None,
     db: Db = None,
     json: Json = False,
 ) -> None:
@@ -32,7 +33,9 @@ def command(
     """
     filters = selection.filters(one_pi, no_self_loops, nonseparable, planar, degrees)
     with Catalogue(db) as catalogue:
-        page = write_atlas(catalogue, output, loops, matrices=matrices, progress=True, **filters)
+        page = write_atlas(
+            catalogue, output, loops, matrices=matrices, jobs=jobs, progress=True, **filters
+        )
     if json:
         print_json({"page": str(page)})
     else:

@@ -42,7 +42,7 @@ def svg(picture: Picture, title: str = "", paper: bool = False) -> str:
 
 
 def _number(length: float) -> str:
-    return f"{round(length * _PIXELS, 1) + 0:g}"
+    return f"{round(float(length) * _PIXELS, 1) + 0:g}"
 
 
 def _points(points: Points) -> str:
