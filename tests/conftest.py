@@ -9,6 +9,7 @@ import pytest
 from hypothesis import settings
 
 from catalogue import Catalogue, cli
+from catalogue.tasks.workers import Workers
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -25,7 +26,10 @@ def _keep_off_the_users_catalogue(tmp_path, monkeypatch):
 def built(tmp_path_factory):
     """Six loops. Shared, so no test writes to it."""
     with Catalogue(tmp_path_factory.mktemp("built") / "six.db") as catalogue:
-        catalogue.build(6, jobs=2)
+        with pytest.MonkeyPatch.context() as patch:
+            # Otherwise this process would be done before its worker is ready to take a share.
+            patch.setattr(Workers, "warm_up", lambda *_: None)
+            catalogue.build(6, jobs=2)
         yield catalogue
 
 

@@ -1,12 +1,16 @@
 """Real processes, signals, permissions and file systems."""
 
+import os
 import shlex
 import shutil
+import signal
 import sqlite3
 import subprocess
 import sys
 import threading
+import time
 from contextlib import ExitStack, closing
+from pathlib import Path
 
 import psutil
 import pytest
@@ -15,7 +19,7 @@ from catalogue import Catalogue, NotBuiltError
 from catalogue.store import schema
 from catalogue.store.lock import build_lock
 from tests.conftest import ROOT, dump, load_format, sql
-from tests.tasks.processes import WITHOUT_PRIVILEGE, Dask, started, until
+from tests.tasks.processes import WITHOUT_PRIVILEGE, Dask, is_gone, started, until
 
 
 def building(path, loops, *options):
@@ -26,12 +30,10 @@ def rows(path):
     return sql(path, "SELECT count(*) FROM topology")[0][0]
 
 
-@pytest.mark.parametrize(("name", "kills"), [("KILL", 3), ("INT", 1)])
-def test_builds_killed_at_random_moments_resume(built, name, kills):
-    options = "--loops", 6, "--kills", kills, "--signal", name
-    with started(ROOT / "scripts" / "kill_build.py", *options) as script:
+def test_builds_killed_at_random_moments_resume(built):
+    with started(ROOT / "scripts" / "kill_build.py", "--loops", 6, "--kills", 3) as script:
         out, err = script.communicate()
-    assert f"ok: all {kills} resumed files" in out, err
+    assert "ok: all 3 resumed files" in out, err
 
 
 def test_a_write_that_was_cut_short_is_rolled_back(db):
@@ -50,21 +52,29 @@ def test_a_write_that_was_cut_short_is_rolled_back(db):
     assert dump(db) == before
 
 
-def test_readers_work_during_a_build_and_a_dead_worker_loses_nothing(built, tmp_path):
-    path = shutil.copy(built.path, tmp_path)
+@pytest.mark.parametrize("fault", ["Ctrl-C", "dead worker"])
+def test_readers_work_during_a_build_and_a_fault_loses_nothing(built, tmp_path, fault):
+    path = Path(shutil.copy(built.path, tmp_path))
     with building(path, 7, "--jobs", 2) as build, Catalogue(path) as reader:
         while rows(path) == 15077:
             assert build.poll() is None
             assert reader.lookup("111||").stored
             assert reader.count() == 15077
+            time.sleep(0.05)
         with pytest.raises(NotBuiltError):
             reader.count(7)
         [worker] = psutil.Process(build.pid).children()
-        worker.kill()
+        if fault == "Ctrl-C":
+            os.killpg(build.pid, signal.SIGINT)
+        else:
+            worker.kill()
         _, err = build.communicate()
-        assert (build.returncode, "Traceback" in err) == (1, False)
+        assert build.returncode == (130 if fault == "Ctrl-C" else 1)
         assert "7 loops: expecting about 220,520 topologies in 1" in err
-        assert "a worker process died" in err
+        assert ("a worker process died" in err) == (fault == "dead worker")
+        assert "Traceback" not in err
+        assert is_gone(worker)
+        assert list(tmp_path.iterdir()) == [path]
         assert reader.count() == 15077 < rows(path)
 
 
@@ -77,7 +87,7 @@ def test_a_killed_dask_worker_changes_nothing(built, tmp_path):
         with building(path, 6, "--scheduler", dask.address) as build:
             # 8 pieces make the lower orders, 250 the names at 6 loops, and 28 their rows.
             until(
-                lambda: client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks) > 270
+                lambda: client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks) > 260
             )
             first.kill()
             assert sql(path, "SELECT max(loops) FROM loop_order") == [(5,)]

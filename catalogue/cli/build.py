@@ -6,7 +6,7 @@ import typer
 from catalogue.api import BuildOptions, Catalogue
 from catalogue.cli.options import Db, Jobs, Json, whole_numbers
 from catalogue.cli.output import print_json
-from catalogue.tasks.estimate import describe
+from catalogue.tasks.estimate import Estimate, size_text
 
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
@@ -47,11 +47,7 @@ def command(
     )
     with Catalogue(db) as catalogue:
         if dry_run:
-            for order, expected in catalogue.estimate(loops, **options).items():
-                if json:
-                    print_json({"loops": order} | expected._asdict())
-                else:
-                    print(f"{order} loops: {describe(expected)}")
+            _print_estimates(catalogue.estimate(loops, **options), json)
             return
         sizes = catalogue.build(loops, jobs=jobs, scheduler=scheduler, progress=True, **options)
     if json:
@@ -62,3 +58,13 @@ def command(
         for order, size in sizes.items():
             print(f"{order:>5}  {size:>10}")
         print(f"stored in {catalogue.path}", file=sys.stderr)
+
+
+def _print_estimates(estimates: dict[int, Estimate], json: bool) -> None:
+    if not json:
+        print("loops  topologies        disk")
+    for order, expected in estimates.items():
+        if json:
+            print_json({"loops": order} | expected._asdict())
+        else:
+            print(f"{order:>5}  {expected.topologies:>10}  {size_text(expected.bytes):>10}")

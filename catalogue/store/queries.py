@@ -1,5 +1,6 @@
 """Everything that the catalogue asks of its file, and writes to it."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from pathlib import Path
@@ -20,6 +21,7 @@ from catalogue.store.rows import Row
 from catalogue.store.schema import loop_order, polynomials, topology
 
 PAGE = 500
+_STRETCH = 10_000
 
 _COLUMNS = {column.name: column for column in (*topology.c, *polynomials.c)}
 _ROWS = select(*[_COLUMNS[field] for field in Row._fields]).outerjoin(polynomials)
@@ -80,9 +82,8 @@ class Store:
         return [name for name in names if name not in stored]
 
     def lacks_polynomials(self, loops: int, family: Family) -> bool:
-        query = select(topology.c.id).outerjoin(polynomials).limit(1)
-        among = _among(loops, Filters.of(family))
-        return bool(self._database.read(query.where(*among, _LACKS_POLYNOMIALS)))
+        query = select(topology.c.id).outerjoin(polynomials).where(_LACKS_POLYNOMIALS).limit(1)
+        return any(self._scan(query, loops, family))
 
     def pages(self) -> Iterator[list[Row]]:
         """Every row, whatever it holds."""
@@ -112,16 +113,26 @@ class Store:
         """Σ 1/|Aut| over the rows of each degree sequence."""
         order = topology.c.automorphisms
         query = (
-            select(order, func.count())
-            .where(topology.c.loops == loops, topology.c.degrees == bindparam("degrees"))
-            .where(*Filters.of(family).conditions(), func.typeof(order) == "integer", order > 0)
-            .group_by(order)
+            select(topology.c.degrees, order, func.count())
+            .where(func.typeof(order) == "integer", order > 0)
+            .group_by(topology.c.degrees, order)
         )
-        sums: dict[Degrees, Fraction] = {}
-        for degrees in family.sequences(loops):
-            counts = self._database.read(query, degrees=encode_degrees(degrees))
-            sums[degrees] = sum((Fraction(n, each) for each, n in counts), Fraction(0))
-        return sums
+        sums: dict[str, Fraction] = defaultdict(Fraction)
+        for degrees, automorphisms, count in self._scan(query, loops, family):
+            sums[degrees] += Fraction(count, automorphisms)
+        return {degrees: sums[encode_degrees(degrees)] for degrees in family.sequences(loops)}
+
+    def _scan(self, query: Any, loops: int, family: Family) -> Iterator[Any]:
+        """A query on each stretch of a family's rows. Through an index, it would seek each row."""
+        id = topology.c.id
+        ends = select(func.min(id), func.max(id)).where(topology.c.loops == loops)
+        # Adding 0 hides the column from the index.
+        among = _among(loops, Filters.of(family), topology.c.loops + 0)
+        for first, last in self._database.read(ends):
+            while first is not None and first <= last:
+                stretch = id.between(first, min(first + _STRETCH - 1, last))
+                yield from self._database.read(query.where(stretch, *among))
+                [(first,)] = self._database.read(select(func.min(id)).where(id >= first + _STRETCH))
 
     def finished(self) -> dict[tuple[int, Family], int]:
         """The number of topologies that each whole order and each family had when it was built."""
@@ -166,9 +177,11 @@ class Store:
             connection.execute(values.prefix_with("OR REPLACE"))
 
 
-def _among(loops: int, filters: Filters) -> list[ColumnElement[bool]]:
+def _among(
+    loops: int, filters: Filters, column: Any = topology.c.loops
+) -> list[ColumnElement[bool]]:
     degrees = topology.c.degrees.in_(filters.sequences(loops))
-    return [topology.c.loops == loops, degrees, *filters.conditions()]
+    return [column == loops, degrees, *filters.conditions()]
 
 
 def _key(family: Family) -> dict[str, Any]:

@@ -81,23 +81,16 @@ def _forecast(store: Store, orders: list[Order]) -> Iterator[str]:
     needed = 0
     for order in orders:
         if order.loops > units.PLAIN_LOOPS and (expected := estimate(order)).topologies:
-            yield f"{order.loops} loops: expecting {describe(expected)}"
+            count, size = expected.topologies, size_text(expected.bytes)
+            yield f"{order.loops} loops: expecting about {count:,} topologies in {size}"
             stored = store.count(order.loops, Filters.of(order.family))
-            needed += expected.bytes * max(expected.topologies - stored, 0) // expected.topologies
+            needed += expected.bytes * max(count - stored, 0) // count
     if store.path != IN_MEMORY and needed > (free := shutil.disk_usage(store.path.parent).free):
         yield (
-            f"warning: about {_size(needed)} are needed, but {_size(free)} are free. "
+            f"warning: about {size_text(needed)} are needed, but {size_text(free)} are free. "
             "--polynomials-up-to, --degrees and --1pi save disk"
         )
 
 
-def describe(expected: Estimate) -> str:
-    """
-    >>> describe(Estimate(220520, 108_000_000))
-    'about 220,520 topologies in 108.0 MB'
-    """
-    return f"about {expected.topologies:,} topologies in {_size(expected.bytes)}"
-
-
-def _size(count: int) -> str:
+def size_text(count: int) -> str:
     return f"{count / 1e9:.1f} GB" if count >= 1e9 else f"{count / 1e6:.1f} MB"

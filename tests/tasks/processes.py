@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import time
@@ -40,6 +41,8 @@ def started(*arguments, output=subprocess.PIPE, **options):
     """A Python process in a group of its own, which is killed at the end."""
     command = [sys.executable, *map(str, arguments)]
     options |= {"stdout": output, "stderr": output, "text": True, "start_new_session": True}
+    # A shell ignores Ctrl-C in its background jobs, and their children would inherit that.
+    options["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
     with subprocess.Popen(command, env=ENVIRONMENT, **options) as process:
         try:
             yield process
