@@ -10,8 +10,8 @@ if TYPE_CHECKING:
     from catalogue.momentum.integral import MomentumIntegral
 
 _INTEGRAL = (
-    r"I = (4\pi)^{{-{}}}\, \Delta^{{-d/2}} "
-    r"\exp\left(\tfrac14 z^T Q z - i z^T R p - p^T U p\right)"
+    r"I = (4\pi)^{{-dL/2}}\, \Delta^{{-d/2}} "
+    r"\exp\left(\tfrac14 z^T Q z - i z^T R p - p^T U p\right), \quad L = {}"
 )
 _LONGEST_DELTA = 40
 _MOST_TERMS_IN_A_ROW = 24
@@ -30,7 +30,7 @@ def polynomial_latex(text: str) -> str:
 def display(momentum: "MomentumIntegral") -> str:
     """The integral, with Δ and ΔQ if they are short. Nothing long is expanded."""
     loops, terms = momentum.graph.loops, count_spanning_trees(momentum.graph.ends)
-    lines = [_INTEGRAL.format(f"{loops if loops != 1 else ''}d/2")]
+    lines = [_INTEGRAL.format(loops)]
     if terms > _LONGEST_DELTA:
         lines.append(rf"\Delta \text{{ has {terms} terms}}")
     else:

@@ -140,7 +140,7 @@ def test_results_display_themselves(empty):
     latex = match.momentum_integral._repr_latex_()
     assert r"\Delta = \tau_{1}\tau_{2} + \tau_{1}\tau_{3} + \tau_{2}\tau_{3}" in latex
     assert r"\tau_{2} + \tau_{3} & \tau_{3} & -\tau_{2} \\" in latex
-    assert r"(4\pi)^{-2d/2}" in latex
+    assert "L = 2" in latex
 
 
 def test_a_large_integral_is_displayed_without_expanding_it(empty):
