@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from catalogue import limits
-from catalogue.errors import CatalogueError, InputError, quoted
+from catalogue.errors import CatalogueError, InputError, NotBuiltError, quoted
 from catalogue.formats import text
-from catalogue.integrals import literature, records
+from catalogue.integrals import key, literature, records
 from catalogue.integrals.exact.closed import closed_form
-from catalogue.integrals.request import Definition, Request, request
+from catalogue.integrals.exact.series import Series
+from catalogue.integrals.request import Definition, Request, request, require_values_used
 from catalogue.integrals.results import CachedIntegral, Integral, Merge
 from catalogue.integrals.scalar import ScalarIntegral
 from catalogue.integrals.value import Value
@@ -21,6 +22,7 @@ from catalogue.store.database import Database
 from catalogue.store.integrals import IntegralStore
 from catalogue.tasks.integrate import Goal, integrate_all
 from catalogue.topology import Match
+from catalogue.writing import files
 
 _SQLITE = b"SQLite format 3\0"
 
@@ -30,7 +32,7 @@ class IntegralCache:
 
     def __init__(self, database: Database, lookup: Callable[[Any], Match]) -> None:
         self._store = IntegralStore(database)
-        self._lookup = lookup
+        self._path, self._lookup = database.path, lookup
 
     def list(self, topology: Any = None) -> Iterator[CachedIntegral]:
         """Stream all values, oldest first, or those on the topology of a name or graph."""
@@ -52,6 +54,7 @@ class IntegralCache:
         "2*zeta(3)", a rounded decimal, "1.234(5)" or "1.234 +- 0.005".
         """
         asked = request(self._lookup(graph).momentum_integral, **definition)
+        require_values_used([asked])
         unit, value = literature.value_of(asked, laurent, source)
         own = literature.own_estimate(unit, value.order)
         if own and (conflict := value.conflict(own)):
@@ -69,22 +72,10 @@ class IntegralCache:
 
     def export(self, path: str | os.PathLike[str]) -> int:
         """Write all values as JSON Lines, for `merge`. Returns their number."""
-        target = Path(path)
-        if target.is_file() and _is_database(target):
-            raise InputError(f"{target} is a database, and is not overwritten")
-        lines = [
-            json.dumps(
-                {"topology": entry.topology, "key": entry.key} | records.of_value(entry._value)
-            )
-            for entry in self.list()
-        ]
-        partial = target.with_name(f"{target.name}.{os.getpid()}.part")
-        try:
-            partial.write_text("".join(f"{line}\n" for line in lines), encoding="utf-8")
-            partial.replace(target)
-        except OSError as error:
-            partial.unlink(missing_ok=True)
-            raise CatalogueError(f"cannot write {target}: {error.strerror}") from error
+        lines = [json.dumps(_exported(entry)) + "\n" for entry in self.list()]
+        if not lines:
+            raise NotBuiltError(f"no value is stored in {self._path}, so nothing was exported")
+        files.write(lines, path)
         return len(lines)
 
     def merge(self, path: str | os.PathLike[str]) -> Merge:
@@ -108,12 +99,34 @@ class IntegralCache:
     def _integrate_all(
         self, requests: Iterable[Mapping[str, Any]], **running: Any
     ) -> Iterator[Integral]:
-        for result in self._results([*map(self._task, requests)], **running):
+        tasks = [*map(self._task, requests)]
+        for asked, _ in tasks:
+            require_values_used([asked])
+        for result in self._results(tasks, **running):
             if isinstance(result, CatalogueError):
                 raise result
             for warning in result.warnings:
                 warnings.warn(warning, stacklevel=3)
             yield result
+
+    def _closed_form(self, asked: Request, order: int) -> Series:
+        """For a calculation with symbols, in which a sampled number has no place."""
+        for unit in asked.units:
+            stored = (entry._value for entry in self._store.find(unit))
+            if not closed_form(unit) and all(value.largest_error(value.order) for value in stored):
+                raise InputError(
+                    "integrals without a closed form are not covered here, unless one is recorded "
+                    f"(`catalogue integrals record`). This needs {key.text_of(unit)}"
+                )
+        [result] = self._results([(asked, Goal(order))], jobs=1, scheduler=None, progress=False)
+        if isinstance(result, CatalogueError):
+            raise result
+        for warning in result.warnings:
+            warnings.warn(warning, stacklevel=1)
+        forms = {power: coefficient._parsed for power, coefficient in result.laurent.items()}
+        if None in forms.values():
+            raise InputError("a recorded value has no closed form at an order that is needed")
+        return Series({power: form for power, form in forms.items() if form}, order)
 
     def _task(self, arguments: Mapping[str, Any]) -> tuple[Request, Goal]:
         if not isinstance(arguments, Mapping) or "graph" not in arguments:
@@ -134,6 +147,10 @@ def _disagreement(stored: CachedIntegral, conflict: str) -> str:
     )
 
 
+def _exported(entry: CachedIntegral) -> records.Record:
+    return {"topology": entry.topology, "key": entry.key} | records.of_value(entry._value)
+
+
 def _is_database(path: Path) -> bool:
     with text.opened(path) as stream:
         return stream.read(len(_SQLITE)) == _SQLITE
@@ -152,10 +169,7 @@ def _records(path: Path) -> Iterator[tuple[str, Any]]:
         database = Database(path)
         try:
             for entry in IntegralStore(database).select(None):
-                yield (
-                    f"{path}, value {entry.id}",
-                    {"key": entry.key} | records.of_value(entry._value),
-                )
+                yield f"{path}, value {entry.id}", _exported(entry)
         finally:
             database.close()
         return

@@ -17,7 +17,7 @@ Masses = Annotated[
     typer.Option(
         "--masses-squared",
         metavar="1,1,0",
-        help="One for each edge: numbers or formulas. Default: the graph's own, else 1.",
+        help="One for each edge: numbers or formulas. Default: 1 in a bare graph, else its own.",
     ),
 ]
 Powers = Annotated[

@@ -56,6 +56,8 @@ def command(
 
     Example: catalogue integrate '111||' --dim 4 --masses-squared 1,1,0
     """
+    from catalogue.integrals.request import require_values_used
+
     arguments = integral_options.definition(dim, masses_squared, powers, euclidean_products, values)
     arguments |= {"numerator": numerator, "symbol": symbol}
     arguments |= {"order": order, "rtol": rtol, "seed": seed, "max_seconds": max_seconds}
@@ -69,6 +71,7 @@ def command(
     show = printer(json, lambda record: _print_text(record, result))
     with Catalogue(db) as catalogue:
         status = inputs.for_each_graph(graph, Options(format, style, model), prepare)
+        require_values_used([asked for asked, _ in tasks])
         results = catalogue.integrals._results(tasks, jobs=jobs, scheduler=scheduler, progress=True)
         for (place, head), outcome in zip(heads, results, strict=True):
             where = f"{place}: " if place else ""

@@ -52,6 +52,16 @@ def subdivergence(integral: ScalarIntegral) -> Divergence | None:
     return Divergence(tuple(members(int(culprits[least]))), bool(infrared[least]), degree)
 
 
+def is_infrared_divergent(integral: ScalarIntegral) -> bool:
+    """For any vacuum graph, with symbolic masses too."""
+    massive = sum(1 << edge for edge, mass in enumerate(integral.masses) if mass)
+    if all(integral.masses):
+        return False
+    table = _ultraviolet(integral)[:-1]
+    hard = np.arange(len(table)) & massive == massive
+    return bool((table[hard] <= float(integral.omega)).any())
+
+
 def omegas(integral: ScalarIntegral) -> Table:
     table = _ultraviolet(integral)
     table[remaining_scales(integral) == 0] -= float(integral.omega)

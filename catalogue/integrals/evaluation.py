@@ -1,6 +1,5 @@
 """Bringing a request to the precision asked for, from stored values and new ones."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
@@ -8,16 +7,18 @@ from math import factorial, log
 
 import numpy as np
 
+from catalogue import limits
 from catalogue.errors import CatalogueError, InputError
 from catalogue.graphs.reduction import reduce_to_topology
 from catalogue.integrals.convergence import Divergence, subdivergence
 from catalogue.integrals.exact.closed import closed_form
+from catalogue.integrals.exact.functions import of_scalar, symbols
 from catalogue.integrals.numeric import sectors
 from catalogue.integrals.numeric.method import Effort, Method, Prefactor
 from catalogue.integrals.request import Request
 from catalogue.integrals.scalar import ScalarIntegral
 from catalogue.integrals.total import Total
-from catalogue.integrals.value import Coefficient, Floats, Value
+from catalogue.integrals.value import LITERATURE, Coefficient, Floats, Value
 
 # A coefficient near zero could never reach a relative error, so small ones count as this large.
 _SMALL = 0.01
@@ -35,7 +36,7 @@ class Evaluation:
         self._status = ""
         self.used: dict[ScalarIntegral, Value] = {}
         self.computed: dict[ScalarIntegral, Value] = {}
-        self.warnings: list[str] = []
+        self.warnings = list(request.warnings)
 
     def run(self, order: int, rtol: float) -> dict[int, Coefficient]:
         leads = {unit: self._lead(unit, order) for unit in self._stored}
@@ -47,20 +48,29 @@ class Evaluation:
         with self._open:
             for unit, needed in orders.items():
                 self._start(unit, needed)
-            total = Total(self._request.terms, self.used, leads, orders, order)
-            while total.is_numerical and self._refine(total, orders, rtol):
-                pass
+            methods = None
+            while True:
+                # The sum holds a recorded value's exact terms, which go when that is replaced.
+                if methods != (methods := [value.method for value in self.used.values()]):
+                    total = Total(self._request.terms, self.used, leads, orders, order)
+                if not total.is_numerical or not self._refine(total, orders, rtol):
+                    break
         return total.laurent(self.used)
 
     def _lead(self, unit: ScalarIntegral, order: int) -> int:
         """A power of ε below which there is nothing."""
-        if known := self._stored[unit]:
-            return min(value.lead for value in known)
         if closed_form(unit):
-            self._start(unit, order)
-            return self.used[unit].lead
+            self._start(unit, max(order, -1))
+            return self.used[unit].first_pole
+        stored = self._stored[unit]
+        # A recorded value may lack poles that a new one would have.
+        if computed := [value.first_pole for value in stored if value.method != LITERATURE]:
+            return min(computed)
+        if stored and len(unit.ends) > limits.INTEGRAL_EDGES:
+            return min(value.first_pole for value in stored)
         if divergence := self._divergence(unit):
-            self._require_pysecdec(unit, divergence)
+            if not stored:
+                self._require_pysecdec(unit, divergence)
             return -unit.loops  # Euclidean integrals have at most one pole for each loop
         return Prefactor(unit).lead
 
@@ -80,22 +90,26 @@ class Evaluation:
         means, shares = total.numbers(self.used)
         # Judged in units of its own scale, a stored value serves every rescaled request alike.
         shift = self._request.given.loops * log(self._request.scale)
-        excess, culprit = max(
-            (_excess(means, shares, x, rtol) for x in ([shift, 0] if self.computed else [shift])),
-            key=lambda pair: pair[0],
-        )
-        self._status = f", error {excess * rtol:.1e}"
-        if excess > 1 and not self._improve(culprit, orders[culprit], excess):
-            self.warnings.append(
-                f"the relative error is {excess * rtol:.1e}, not {rtol:g}: "
-                + (
-                    "the time ran out. Allow more with --max-seconds"
-                    if self._effort.seconds_left < 0
-                    else "the method gives no more digits"
-                )
-            )
-            return False
-        return excess > 1
+        shifts = [shift, 0] if self.computed else [shift]
+
+        def worst(least: float) -> tuple[float, ScalarIntegral]:
+            found = (_excess(means, shares, x, rtol, least) for x in shifts)
+            return max(found, key=lambda pair: pair[0])
+
+        excess, culprit = worst(_SMALL * total.largest_term(self.used) * total.may_cancel)
+        reached = worst(0)[0] * rtol
+        self._status = f", error {reached:.1e}"
+        if excess > 1 and self._improve(culprit, orders[culprit], excess):
+            return True
+        if reached > rtol:
+            if excess <= 1:
+                cause = "its terms nearly cancel, and it may be zero"
+            elif self._effort.seconds_left < 0:
+                cause = "the time ran out. Allow more with --max-seconds"
+            else:
+                cause = "the method gives no more digits"
+            self.warnings.append(f"the relative error is {reached:.1e}, not {rtol:g}: {cause}")
+        return False
 
     def _improve(self, unit: ScalarIntegral, order: int, factor: float) -> bool:
         if unit not in self._methods:
@@ -119,7 +133,7 @@ class Evaluation:
 
     def _divergence(self, unit: ScalarIntegral) -> Divergence | None:
         if unit.is_symbolic:
-            masses = ", ".join(dict.fromkeys(mass for mass in unit.masses if isinstance(mass, str)))
+            masses = ", ".join(sorted({s for m in unit.masses for s in symbols(of_scalar(m))}))
             raise InputError(
                 f"this integral has no closed form here, so its masses must be numbers, not "
                 f"{masses}. Give them with --masses-squared or --values"
@@ -141,16 +155,16 @@ class Evaluation:
 
 
 def _excess(
-    means: Floats, shares: Mapping[ScalarIntegral, Floats], shift: float, rtol: float
+    means: Floats, shares: Mapping[ScalarIntegral, Floats], shift: float, rtol: float, least: float
 ) -> tuple[float, ScalarIntegral]:
     """How many times too large the worst error of exp(shift ε) times the series is, and whose."""
     size = len(means)
     matrix = sum(shift**n / factorial(n) * np.eye(size, k=-n) for n in range(size))
     sizes = np.abs(matrix @ means)
-    variances: dict[ScalarIntegral, Floats] = defaultdict(lambda: np.zeros(size))
-    for unit, covariance in shares.items():
-        variances[unit] = np.diag(matrix @ covariance @ np.transpose(matrix)).clip(0)
-    goals = rtol * np.maximum(sizes, _SMALL * sizes.max() + 1e-290)
+    variances = {
+        unit: np.diag(matrix @ c @ np.transpose(matrix)).clip(0) for unit, c in shares.items()
+    }
+    goals = rtol * np.maximum(sizes, max(_SMALL * sizes.max(), least, 1e-290))
     ratios = np.sqrt(sum(variances.values())) / goals
     worst = int(np.argmax(ratios))
     return float(ratios[worst]), max(variances, key=lambda unit: variances[unit][worst])

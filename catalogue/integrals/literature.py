@@ -24,12 +24,14 @@ from catalogue.integrals.scalar import ScalarIntegral
 from catalogue.integrals.total import Total
 from catalogue.integrals.value import LITERATURE, ROUNDING, Coefficient, Value
 
-_DECIMAL = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?"
+_DIGITS, _EXPONENT = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)", r"(?:[eE][-+]?[0-9]{1,3})?"
+_DECIMAL = rf"[-+]?{_DIGITS}{_EXPONENT}"
 _CHECK_RTOL, _CHECK_SECONDS = 1e-3, 10
 
 
 def value_of(request: Request, laurent: Any, source: Any) -> tuple[ScalarIntegral, Value]:
     """The integral as it is stored, and the value in those units."""
+    source = " ".join(source.split()) if isinstance(source, str) else source
     records.require_source(source)
     match request.terms:
         case [(factor, [(unit, Fraction() as scale)])] if (
@@ -42,6 +44,11 @@ def value_of(request: Request, laurent: Any, source: Any) -> tuple[ScalarIntegra
                 "symbolic, or a product or sum of simpler ones: record those"
             )
     given = Value(_laurent(laurent, unit), LITERATURE)
+    if given.lead > -unit.loops and not closed_form(unit) and _has_subdivergence(unit):
+        raise InputError(
+            f"this integral has subdivergences, so it may have poles from ε^{-unit.loops} on. Give "
+            "each of them, and write a zero as 0"
+        )
     terms = [Term(ONE / factor, (Scaled(unit, 1 / scale),))]
     values = {unit: given}
     total = Total(terms, values, {unit: given.lead}, {unit: given.order}, given.order)
@@ -51,7 +58,7 @@ def value_of(request: Request, laurent: Any, source: Any) -> tuple[ScalarIntegra
         covariance = total.numbers(values)[1][unit][-len(series) :, -len(series) :]
         errors = np.array([c.error or np.inf for c in series.values()])
         correlation = np.where(correlation, 1, covariance / errors / errors[:, None])
-    return unit, Value(series, LITERATURE, correlation.tolist(), source.strip())
+    return unit, Value(series, LITERATURE, correlation.tolist(), source)
 
 
 def own_estimate(unit: ScalarIntegral, order: int) -> Value | None:
@@ -62,6 +69,10 @@ def own_estimate(unit: ScalarIntegral, order: int) -> Value | None:
     evaluation = Evaluation(request, {unit: []}, Effort(0, 1, _CHECK_SECONDS))
     evaluation.run(order, _CHECK_RTOL)
     return evaluation.used[unit]
+
+
+def _has_subdivergence(unit: ScalarIntegral) -> bool:
+    return len(unit.ends) <= limits.INTEGRAL_EDGES and bool(subdivergence(unit))
 
 
 def _laurent(given: Any, unit: ScalarIntegral) -> dict[int, Coefficient]:
@@ -82,16 +93,18 @@ def _laurent(given: Any, unit: ScalarIntegral) -> dict[int, Coefficient]:
 def coefficient(entry: Any) -> Coefficient:
     """A decimal without an error is taken to be rounded to its last digit.
 
-    >>> [coefficient(text).error for text in ("-1.25(3)", "1.5 +- 0.1", "1.25", "5/4", "zeta(3)")]
-    [0.03, 0.1, 0.005, 0.0, 0.0]
+    >>> [coefficient(text).error for text in ("-1.25(3)", "8.4(1.2)", "8 +- 1", "1.25", "5/4")]
+    [0.03, 1.2, 1.0, 0.005, 0.0]
     """
     pair = isinstance(entry, list | tuple) and len(entry) == 2
     text = " +- ".join(map(str, entry)) if pair else str(entry).replace("\u2212", "-").strip()
     if found := re.fullmatch(rf"({_DECIMAL}) *(?:±|\+/?-) *({_DECIMAL})", text):
         value, error = map(Decimal, found.groups())
-    elif found := re.fullmatch(r"([-+]?[0-9]*\.[0-9]+)\(([0-9]+)\)([eE][-+]?[0-9]{1,3})?", text):
-        value = Decimal(found[1] + (found[3] or ""))
-        error = int(found[2]) * _last_place(value)
+    elif found := re.fullmatch(rf"([-+]?{_DIGITS}) ?\(({_DIGITS})\)({_EXPONENT})", text):
+        value = Decimal(found[1] + found[3])
+        error = (
+            Decimal(found[2] + found[3]) if "." in found[2] else int(found[2]) * _last_place(value)
+        )
     elif re.fullmatch(_DECIMAL, text) and not text.lstrip("+-").isdigit():
         value = Decimal(text)
         error = _last_place(value) / 2

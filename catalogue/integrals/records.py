@@ -70,7 +70,9 @@ def checked(record: Any) -> tuple[ScalarIntegral, Value]:
     except KeyError as error:
         raise InputError(f"this is not an exported value: it has no {error}") from error
     except (TypeError, ValueError, AttributeError, IndexError, OverflowError) as error:
-        raise InputError(f"this is not an exported value: {error}") from error
+        raise InputError(
+            "this is not an exported value: a part of it has the wrong type"
+        ) from error
 
 
 def _require_key(unit: ScalarIntegral) -> None:
@@ -98,8 +100,8 @@ def _checked_value(value: Value, unit: ScalarIntegral) -> Value:
     require_powers(list(value.laurent), unit)
     if value.method not in METHODS:
         raise InputError(f"the method {quoted(value.method)} is none of {', '.join(METHODS)}")
-    if not re.fullmatch(r"[\w.+!-]{1,40} [-:\dTZ]{10,20}", f"{value.version} {value.date}"):
-        raise InputError("it needs a version and a date")
+    if not re.fullmatch(r"[\w.+!-]{1,40} \d{4}-[-+:.\dTZ ]{5,30}", f"{value.version} {value.date}"):
+        raise InputError("it needs a version, and a date such as 2026-01-31T12:00:00Z")
     if value.source is not None:
         require_source(value.source)
     if value.correlation is not None:

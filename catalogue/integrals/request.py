@@ -1,5 +1,6 @@
 """From what a user asks for to a sum of products of the integrals that are stored."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -10,7 +11,9 @@ from catalogue import limits
 from catalogue.algebra import formulas
 from catalogue.algebra.expression import Expression, atom_text, dot, is_index
 from catalogue.algebra.formulas import Scalar
+from catalogue.algebra.parser import parse
 from catalogue.errors import InputError, quoted
+from catalogue.feynman.graph import FeynmanGraph
 from catalogue.feynman.kinematics import Kinematics, checked_products
 from catalogue.integrals.exact import functions
 from catalogue.integrals.exact.form import Form, fraction
@@ -47,6 +50,9 @@ class Request:
     given: ScalarIntegral
     """As the user wrote it, less the numerator."""
     terms: list[Term]
+    unused: frozenset[str] = frozenset()
+    """The symbols that were given a value, and do not occur."""
+    warnings: tuple[str, ...] = ()
 
     @property
     def scale(self) -> Fraction:
@@ -76,12 +82,14 @@ def request(
         _dimension(dim),
         _products(kinematics),
     )
-    factors = [] if numerator is None else [f"({numerator})"]
-    factors += [
-        f"({symbol}{n}.{symbol}{n} + {propagator.mass_squared})^{-propagator.power}"
-        for n, propagator in enumerate(given.propagators, 1)
-        if propagator.power < 0
+    factors = [
+        f"({symbol}{n}.{symbol}{n} + {symbols.standing_for(p.mass_squared)})^{-p.power}"
+        for n, p in enumerate(given.propagators, 1)
+        if p.power < 0
     ]
+    if numerator is not None:
+        parse(str(numerator))  # so that its brackets are its own
+        factors.append(f"({numerator})" if factors else str(numerator))
     if factors:
         has_legs = bool(kinematics.vectors)
         contraction = momentum.contract(
@@ -90,8 +98,15 @@ def request(
         terms = _with_numerator(given, contraction.terms, kinematics, symbols)
     else:
         terms = reduced(given)
-    symbols.require_all_used()
-    return Request(given, terms)
+    is_unintended = masses_squared is None and given.is_scaleless and given.loops
+    warnings = ("the graph states no mass and no momentum, so its integral is zero",)
+    return Request(given, terms, frozenset(symbols.unused), warnings if is_unintended else ())
+
+
+def require_values_used(requests: Sequence[Request]) -> None:
+    """By one of them at least. A value that none uses is likely misspelt."""
+    if requests and (unused := frozenset.intersection(*(asked.unused for asked in requests))):
+        raise InputError(f"{quoted(min(unused))} has a value, but is not in the integral")
 
 
 class _Symbols:
@@ -100,11 +115,11 @@ class _Symbols:
     def __init__(self, values: Mapping[str, Any] | None) -> None:
         given = _mapping(values, "the values")
         self._values = {str(name): _polynomial(value) for name, value in given.items()}
-        self._unused = set(self._values)
+        self.unused = set(self._values)
 
     def put(self, expression: Expression) -> Expression:
         def replaced(atom: tuple[str, ...]) -> Expression:
-            self._unused.discard(atom_text(atom))
+            self.unused.discard(atom_text(atom))
             return self._values.get(atom_text(atom), Expression.of(atom))
 
         result = Expression.sum(
@@ -121,14 +136,18 @@ class _Symbols:
             expression = self.put(_polynomial(value))
         except InputError as error:
             raise InputError(f"{what}: {error}") from error
+        if ("pi",) in expression.atoms():
+            raise InputError(f"{what} must be rational: write a decimal for pi")
         for _, number in expression:
             if max(abs(number.numerator), number.denominator) > 10**limits.NUMBER_DIGITS:
                 raise InputError(f"{what} has more than {limits.NUMBER_DIGITS} digits, the limit")
         return formulas.as_scalar(expression)
 
-    def require_all_used(self) -> None:
-        if self._unused:
-            raise InputError(f"{quoted(min(self._unused))} has a value, but is not in the integral")
+    def standing_for(self, value: Scalar) -> str:
+        """A symbol that is replaced by this, which is not replaced again."""
+        name = f"_given{len(self._values)}"
+        self._values[name] = _polynomial(value)
+        return name
 
 
 def _polynomial(value: Any) -> Expression:
@@ -158,14 +177,14 @@ def _propagators(
     labels, size = momentum._labels, len(momentum.graph.edges)
     if masses is None:
         unstated = not labels or all(e.mass_squared is None and not e.field for e in labels.edges)
-        masses = labels._masses_squared if labels and not unstated else [1] * size
+        masses = _own_masses(labels) if labels and not unstated else [1] * size
     if powers is None:
         powers = [edge.power for edge in labels.edges] if labels else [1] * size
     lists = _one_each(masses, size, "squared masses"), _one_each(powers, size, "powers")
     propagators = []
     for edge, (given_mass, given_power) in enumerate(zip(*lists, strict=True)):
         mass = symbols.scalar(given_mass, f"the squared mass of e{edge + 1}")
-        if isinstance(mass, Fraction) and mass < 0:
+        if _is_negative(mass):
             raise InputError(f"the squared mass of e{edge + 1} is negative: {mass}")
         power = symbols.scalar(given_power, f"the power of e{edge + 1}")
         if isinstance(power, str) or (power < 0 and power.denominator != 1):
@@ -176,6 +195,22 @@ def _propagators(
         limits.enforce(abs(int(power)), limits.INTEGRAL_POWER, f"e{edge + 1} has", "powers")
         propagators.append(Propagator(mass, power, (edge,)))
     return tuple(propagators)
+
+
+def _own_masses(graph: FeynmanGraph) -> list[Any]:
+    """An unknown one is named by its field, and so means the same in every graph of a file."""
+
+    def unknown(field: str) -> str:
+        return "msq_" + re.sub(r"\W", "_", min(field, graph._anti(field)).removesuffix("*"))
+
+    pairs = zip(graph.edges, graph._masses_squared, strict=True)
+    return [unknown(e.field) if e.field and e.mass_squared is None else mass for e, mass in pairs]
+
+
+def _is_negative(mass: Scalar) -> bool:
+    """Whatever real values its symbols have."""
+    terms = _polynomial(mass).terms.items()
+    return bool(terms) and all(c < 0 and m[::2] == m[1::2] for m, c in terms)
 
 
 def _one_each(given: Any, edges: int, what: str) -> list[Any]:

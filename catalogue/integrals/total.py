@@ -54,6 +54,7 @@ class Total:
             product = reduce(mul, map(series, integrals)) if integrals else Series({0: ONE}, order)
             total += product.times(factor)
 
+        self.may_cancel = len(terms) > 1
         self._exact: dict[int, Coefficient] = {}
         self._polynomials: dict[int, list[tuple[float, list[_Unknown]]]] = {}
         self._powers = range(min(total.lead, order, 0), order + 1)
@@ -97,6 +98,13 @@ class Total:
             covariance = [[values[unit].covariance(m, n) for n in columns] for m in columns]
             shares[unit] = jacobian.T @ covariance @ jacobian
         return means, shares
+
+    def largest_term(self, values: Values) -> float:
+        return max(
+            abs(factor * prod(values[unit][n].value or 0.0 for unit, n in unknowns))
+            for polynomial in self._polynomials.values()
+            for factor, unknowns in polynomial
+        )
 
     def laurent(self, values: Values) -> dict[int, Coefficient]:
         """From the first pole that is there."""

@@ -96,6 +96,12 @@ class Value:
         return min(self.laurent)
 
     @property
+    def first_pole(self) -> int:
+        """Or 0, or the first power that is not known."""
+        present = (power for power, c in self.laurent.items() if c != NOTHING)
+        return min(*present, self.order + 1, 0)
+
+    @property
     def order(self) -> int:
         return max(self.laurent)
 
@@ -135,7 +141,10 @@ class Value:
 def require_in_range(means: Floats) -> None:
     """Their squares, which variances are made of, must be floats too."""
     if not 1e-140 < np.abs(means).max() < 1e140:
-        raise InputError("the result is out of the range of floating point: choose other units")
+        raise InputError(
+            "the integral is out of the range of floating point, in your units or in those of its "
+            "largest scale"
+        )
 
 
 def describe(coefficient: Coefficient) -> str:

@@ -107,7 +107,7 @@ def integrate_all(
         shared = _first_to_need(tasks, lambda unit: bool(scheduler) or not store.find(unit))
         if not scheduler and min(len(shared), threads) < 2:
             shared = {}
-        pieces = (job(task, 1, False) for task in shared.values())
+        pieces = (job(task, 1, progress and not scheduler) for task in shared.values())
         finished = workers.map(_Job.run, pieces, len(shared), long=True)
         for number, task in enumerate(tasks):
             if number in shared:

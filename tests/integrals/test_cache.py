@@ -103,6 +103,7 @@ def test_a_recorded_closed_form_takes_a_symbolic_mass(cat):
         (TETRAHEDRON, {0: "-10.0352784798"}, 4, r"at ε\^-1"),
         (SUNSET, {-2: "-3/2", -1: "-4.4(1)", 0: "-9.4615"}, 4, r"our own \(exact\) at ε\^0"),
         (BANANA, {-3: 2, 0: 39}, 4, "without a gap"),
+        (BANANA, {0: "39.429"}, 4, r"poles from ε\^-3 on"),
         (BANANA, {}, 4, "without a gap"),
         (BANANA, {"finite": 1}, 4, "not a power"),
         (BANANA, {0: "x"}, 4, "no symbols"),
@@ -224,8 +225,48 @@ def test_a_bad_file_adds_nothing(run, colleague, tmp_path, old, new):
 
 
 def test_an_export_does_not_overwrite_a_catalogue(colleague):
-    with pytest.raises(InputError, match="not overwritten"):
+    with pytest.raises(InputError, match="not be overwritten"):
         colleague.integrals.export(colleague.path)
+
+
+def test_an_empty_catalogue_does_not_empty_an_export(colleague, empty, tmp_path):
+    with pytest.raises(CatalogueError, match="nothing was exported"):
+        empty.integrals.export(tmp_path / "theirs.jsonl")
+    assert len((tmp_path / "theirs.jsonl").read_text().splitlines()) == 4
+
+
+def test_a_stored_value_without_its_pole_does_not_hide_it(cat, monkeypatch):
+    monkeypatch.setattr("catalogue.integrals.literature.own_estimate", lambda *_: None)
+    cat.integrals.record(TETRAHEDRON, {0: "-10.0(5)"}, dim=4, source="the finite part")
+    with pytest.warns(UserWarning, match="disagrees"):
+        result = cat.integrate(TETRAHEDRON, dim=4)
+    assert_agrees(result, {-1: 2 * zeta(3), 0: -10.035278479768789})
+
+
+def test_a_negative_order_asks_no_more_of_other_factors(cat):
+    assert values(cat.integrate("0|", dim=4, order=-2)) == {-2: 0}
+    graph, masses = "0-0 0-0 0-1 0-1 0-1", ["a", "a", "x", "y", "z"]
+    result = cat.integrate(graph, masses_squared=masses, dim=4, order=-2)
+    assert result.laurent[-4].exact_text == "-a**2*(x + y + z)/2"
+
+
+def test_a_field_has_one_symbol_for_its_mass_in_a_whole_file(run, tmp_path):
+    def loops(*fields):
+        return json.dumps(
+            {"edges": [{"ends": [0, 0], "field": f, "mass_squared": None} for f in fields]}
+        )
+
+    (tmp_path / "graphs.jsonl").write_text(
+        "\n".join([loops("a", "b"), loops("b", "a"), loops("b")])
+    )
+    given = ["--dim", 4, "--values", "msq_a=2,msq_b=3", "--json"]
+    records = run("integrate", tmp_path / "graphs.jsonl", *given).records
+    assert [record["masses_squared"] for record in records] == [["2", "3"], ["3", "2"], ["3"]]
+
+
+def test_a_zero_for_want_of_masses_is_pointed_out(run):
+    result = run("integrate", '{"edges": [{"ends": [0, 0], "power": 2}]}', "--dim", 4)
+    assert "states no mass" in result.err
 
 
 def test_a_damaged_value_is_not_served(empty):
@@ -285,6 +326,9 @@ def test_a_batch_on_worker_processes_computes_each_integral_once(cat):
     [
         ("111|| --masses-squared 1,-1,1", "squared mass of e2 is negative"),
         ("111|| --masses-squared x,-x,0", "opposite signs"),
+        ("111|| --masses-squared 1,-1-m^2,1", "squared mass of e2 is negative"),
+        ("111|| --masses-squared 1,pi-4,1", "write a decimal for pi"),
+        ("111|| -n k1.k1)+(1", "expected an operator"),
         ("111|| --masses-squared 1,1", "3 edges, but there are 2 squared masses"),
         ("111|| --powers 1,1,1,1", "3 edges, but there are 4 powers"),
         ("111|| --masses-squared 1,,1", "squared mass of e2"),

@@ -120,6 +120,14 @@ def test_what_is_reached_in_the_time_allowed_is_kept(cat):
     assert cat.integrate(TETRAHEDRON, dim=3, rtol=0.01).cached
 
 
+def test_an_identity_ends_as_zero_within_its_error(cat):
+    given = {"euclidean_products": {"p1.p1": 3}, "numerator": "2*k1.p1 - p1.p1"}
+    with pytest.warns(UserWarning, match="may be zero"):
+        result = cat.integrate("e11|e|", dim=4, **given)
+    assert_agrees(result, {})
+    assert result.laurent[0].error < 1e-4
+
+
 def test_an_interrupted_run_is_kept(cat, monkeypatch):
     def interrupt(self, text):
         if "131,072" in text:

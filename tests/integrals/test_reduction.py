@@ -197,6 +197,11 @@ def test_a_negative_power_is_a_numerator(cat):
     ).expand() == 0
 
 
+def test_values_are_put_in_once(cat):
+    given = {"masses_squared": ["x", "y"], "powers": [-1, 2], "values": {"x": "y", "y": "x"}}
+    assert cat.integrate("11||", dim=4, **given).laurent[-1].exact == sympy.sympify("y - 2*x")
+
+
 def test_a_numerator_with_an_external_momentum(cat):
     """Passarino and Veltman: k·p is p²/2 under a bubble of equal masses."""
     given = {"masses_squared": [0, 0], "dim": 4, "euclidean_products": {"p1.p1": 6}, "order": 1}

@@ -64,6 +64,7 @@ class SectorDecomposition:
                 stdout=subprocess.PIPE,
                 stderr=log,
                 cwd=self._folder.name,
+                env=os.environ | {"TMPDIR": self._folder.name},
                 text=True,
                 start_new_session=True,
             )

@@ -3,10 +3,12 @@
 import json
 import os
 import queue
+import shutil
 import signal
 import subprocess
 import sys
 import threading
+from pathlib import Path
 from typing import Any
 
 _NAME = "integral"
@@ -34,10 +36,12 @@ def main() -> None:
 
 
 def _listen(messages: "queue.SimpleQueue[Any]") -> None:
-    """The pipe closes when our parent ends, however it does. The compilers then end with us."""
+    """The pipe closes when our parent ends, however it does. No file or compiler stays."""
+    folder = Path.cwd()
     with os.fdopen(os.dup(0)) as pipe:
         for line in pipe:
             messages.put(json.loads(line))
+    shutil.rmtree(folder, ignore_errors=True)
     os.killpg(0, signal.SIGKILL)
 
 
