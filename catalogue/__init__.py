@@ -1,5 +1,6 @@
 """Every vacuum topology, with its symmetries and momentum integral, computed once and looked up."""
 
+from catalogue.action.entry import diagrams, effective_action
 from catalogue.api import Catalogue
 from catalogue.atlas.site import write_atlas
 from catalogue.errors import CatalogueError, InputError, NotBuiltError
@@ -29,7 +30,9 @@ __all__ = [
     "NotBuiltError",
     "Term",
     "Topology",
+    "diagrams",
     "draw",
+    "effective_action",
     "export",
     "read_graphs",
     "write_atlas",

@@ -27,6 +27,10 @@ NUMBER_DIGITS = 100
 SUNSET_POWERS = 60
 SCALE_DECADES = 30
 PEAKS = 32
+ACTION_DIMENSION = 16
+ACTION_EDGES = 20
+ACTION_TERMS = 2_000_000
+MODEL_LINES = 2_000
 
 
 def enforce(amount: int, limit: int, subject: str, unit: str, advice: str = "") -> None:

@@ -9,9 +9,11 @@ import typer
 
 from catalogue import __version__
 from catalogue.cli import (
+    action,
     atlas,
     build,
     contract,
+    diagrams,
     draw,
     export,
     integrals,
@@ -39,6 +41,8 @@ app.command("lookup")(lookup.command)
 app.command("contract")(contract.command)
 app.command("integrate")(integrate.command)
 app.add_typer(integrals.app, name="integrals")
+app.command("diagrams")(diagrams.command)
+app.command("action")(action.command)
 app.command("draw")(draw.command)
 app.command("atlas")(atlas.command)
 app.command("export")(export.command)

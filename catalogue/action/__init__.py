@@ -1,0 +1,1 @@
+"""From a model to its diagrams and its effective Lagrangian."""

@@ -1,0 +1,1 @@
+"""Sums of products of fields, with Lorentz, colour and spinor indices, in d dimensions."""

@@ -1,0 +1,118 @@
+import sys
+import warnings
+from enum import StrEnum
+from itertools import groupby
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from catalogue.action.entry import effective_action
+from catalogue.api import Catalogue
+from catalogue.cli import diagrams
+from catalogue.cli.options import Db, Json
+from catalogue.cli.output import Record, print_field, print_json
+from catalogue.errors import InputError
+
+if TYPE_CHECKING:
+    from catalogue.action.results import Action, Contribution
+
+
+class Style(StrEnum):
+    TEXT = "text"
+    LATEX = "latex"
+    SYMPY = "sympy"
+
+
+def command(
+    model: diagrams.Model,
+    loops: Annotated[int, typer.Option(metavar="L", help="The highest loop order.")],
+    max_dimension: Annotated[
+        int, typer.Option(metavar="D", help="The highest dimension of an operator.")
+    ],
+    scheme: Annotated[str, typer.Option(metavar="S", help="bare or msbar.")] = "bare",
+    order: Annotated[int, typer.Option(metavar="N", help="The last power of ε.")] = 0,
+    backgrounds: Annotated[
+        str | None,
+        typer.Option(metavar="phi,A", help="The fields that have one. Default: as in the model."),
+    ] = None,
+    by_graph: Annotated[bool, typer.Option("--by-graph", help="Each graph's share.")] = False,
+    counterterms: Annotated[
+        bool, typer.Option("--counterterms", help="The MS-bar counterterms.")
+    ] = False,
+    format: Annotated[Style, typer.Option(metavar="F", help="text, latex or sympy.")] = Style.TEXT,
+    db: Db = None,
+    json: Json = False,
+) -> None:
+    """Compute a model's 1PI effective Lagrangian, from 1 to L loops, in d = 4 − 2ε.
+
+    Example: catalogue action qed --loops 2 --max-dimension 6 --scheme msbar
+    """
+    if (by_graph and counterterms) or (json and format != Style.TEXT):
+        raise InputError("choose one of --by-graph and --counterterms, and of --json and --format")
+    names = None if backgrounds is None else backgrounds.replace(",", " ").split()
+    with Catalogue(db) as catalogue, warnings.catch_warnings(record=True) as caught:
+        action = effective_action(
+            catalogue,
+            model,
+            loops,
+            max_dimension,
+            scheme="msbar" if counterterms and scheme == "bare" else scheme,
+            order=order,
+            backgrounds=names,
+            progress=sys.stderr.isatty(),
+        )
+    for message in dict.fromkeys(str(warning.message) for warning in caught):
+        print(f"warning: {message}", file=sys.stderr)
+    terms = action.by_graph if by_graph else action.counterterms if counterterms else action.terms
+    if json:
+        for term in terms:
+            print_json(_record(term))
+    else:
+        {Style.TEXT: _print_text, Style.LATEX: _print_latex, Style.SYMPY: _print_sympy}[format](
+            action, terms
+        )
+
+
+def _record(term: "Contribution") -> Record:
+    record = {
+        "loops": term.loops,
+        "dimension": term.dimension,
+        "operator": term.operator,
+        "coefficient": term.coefficient_text,
+        "laurent": term.laurent,
+        "infrared": term.infrared,
+    }
+    share = {"kind": term.kind, "graph": diagrams.record_of(term.diagram)} if term.diagram else {}
+    return record | share
+
+
+def _title(term: "Contribution") -> str:
+    loops = "1 loop" if term.loops == 1 else f"{term.loops} loops"
+    return f"{loops}, {term.kind} {diagrams.edges_of(term.diagram)}" if term.diagram else loops
+
+
+def _print_text(action: "Action", terms: "list[Contribution]") -> None:
+    for number, (title, group) in enumerate(groupby(terms, _title)):
+        print("\n" * bool(number) + title)
+        for term in group:
+            print()
+            print_field(f"dimension {term.dimension}", term.operator)
+            for power, text in term.laurent.items():
+                print_field(f"ε^{power}", text)
+            if term.infrared:
+                print_field("note", "infrared divergent: this is the hard part")
+    if not terms:
+        print("0")
+
+
+def _print_latex(action: "Action", terms: "list[Contribution]") -> None:
+    for title, group in groupby(terms, _title):
+        own = list(group)
+        lines = (action.latex(term) + " % hard part" * term.infrared for term in own)
+        print(f"% {title}\n\\begin{{align*}}\n\\mathcal{{L}}^{{({own[0].loops})}} ={{}}& ", end="")
+        print("\n\\\\ &+ ".join(lines), "\\end{align*}", sep="\n")
+
+
+def _print_sympy(action: "Action", terms: "list[Contribution]") -> None:
+    products = (f"({term.coefficient_text})*Symbol({term.operator!r})" for term in terms)
+    print(" + ".join(products) or "0")
