@@ -4,4 +4,4 @@ set -euo pipefail
 source "$(dirname "$0")/environment.sh" "[dev]"
 
 cd "$root"
-pytest "$@"
+pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal "$@"

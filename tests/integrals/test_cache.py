@@ -17,6 +17,7 @@ from tests.integrals.conftest import (
     assert_agrees,
     values,
 )
+from tests.tasks.processes import Dask
 
 BN = {-3: "2", -2: "23/3", -1: "35/2 + pi^2/2", 0: "39.42929462910208"}
 
@@ -319,6 +320,18 @@ def test_a_batch_on_worker_processes_computes_each_integral_once(cat):
     alone = Catalogue(":memory:").integrate_all(requests, jobs=1)
     assert [r.laurent for r in results] == [r.laurent for r in alone]
     assert all(part.id for result in results for part in result.parts)
+
+
+def test_a_batch_on_dask_is_stored_here(run, tmp_path):
+    (tmp_path / "graphs.txt").write_text("1111||\n0|\n123|23|3||\n1111||\n")
+    with Dask(tmp_path) as dask:
+        dask.add_worker()
+        arguments = "integrate", tmp_path / "graphs.txt", "--dim", 2, "--json"
+        there = run(*arguments, "--scheduler", dask.address).records
+    assert [record["cached"] for record in there] == [False, False, False, True]
+    assert all(record["cached"] for record in run(*arguments).records)
+    here = run(*arguments, "--db", ":memory:", "--jobs", 1).records
+    assert [record["laurent"] for record in there] == [record["laurent"] for record in here]
 
 
 @pytest.mark.parametrize(

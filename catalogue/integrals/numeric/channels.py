@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from catalogue import limits
+from catalogue.compiled.interrupts import ctrl_c_deferred
 from catalogue.errors import InputError
 from catalogue.integrals import convergence
 from catalogue.integrals.numeric import kernel
@@ -35,7 +36,9 @@ class Channels(NamedTuple):
 
 
 def tropical(rates: Floats) -> Channels:
-    return Channels(kernel.hepp_table(rates)[None], np.zeros((1, len(rates).bit_length() - 1)))
+    with ctrl_c_deferred():
+        table = kernel.hepp_table(rates)
+    return Channels(table[None], np.zeros((1, len(rates).bit_length() - 1)))
 
 
 def channels(unit: ScalarIntegral, integrand: Integrand) -> Channels:
@@ -57,11 +60,14 @@ def channels(unit: ScalarIntegral, integrand: Integrand) -> Channels:
         density = kernel.log_density(peak, np.array(tables), np.array(centres))
         return float(kernel.log_integrands(peak[None], integrand)[0] - density)
 
-    for peak in _peaks(unit, integrand, -np.log(lightest)):
-        if not centres or weight(peak) > weight(centres[0]) + _SERVED:
-            limits.enforce(len(centres) + 1, limits.PEAKS, "the integrand has at least", "peaks")
-            tables.append(kernel.hepp_table(_rates_from(peak, rates, integrand)))
-            centres.append(peak)
+    with ctrl_c_deferred():
+        for peak in _peaks(unit, integrand, -np.log(lightest)):
+            if not centres or weight(peak) > weight(centres[0]) + _SERVED:
+                limits.enforce(
+                    len(centres) + 1, limits.PEAKS, "the integrand has at least", "peaks"
+                )
+                tables.append(kernel.hepp_table(_rates_from(peak, rates, integrand)))
+                centres.append(peak)
     return Channels(np.array(tables), np.array(centres))
 
 

@@ -5,7 +5,8 @@ All is in one file because Numba's cache does not notice a change in another.
 """
 
 import math
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 from numba import njit
@@ -13,9 +14,22 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 # x would underflow beyond. By power counting, less than 1e-11 of the integral lies there.
 _LATEST = 620.0
+
+
+def _cached(**options: Any) -> Callable[[Function], Function]:
+    """Compiled at its first call, and kept on disk unless no folder is writable."""
+
+    def compiled(function: Function) -> Function:
+        try:
+            return cast(Function, njit(cache=True, nogil=True, **options)(function))
+        except RuntimeError:
+            return cast(Function, njit(nogil=True, **options)(function))
+
+    return compiled
 
 
 class Integrand(NamedTuple):
@@ -39,7 +53,7 @@ class _Scratch(NamedTuple):
     matrix: Floats
 
 
-@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+@_cached(fastmath=True, error_model="numpy")
 def moments(
     points: Floats, integrand: Integrand, tables: Floats, centres: Floats, count: int
 ) -> Floats:
@@ -68,7 +82,7 @@ def moments(
     return sums
 
 
-@njit(cache=True, nogil=True)
+@_cached()
 def hepp_table(rates: Floats) -> Floats:
     """Turns the rates r(γ), in place, into K(γ) = Σ_e K(γ − e)/r(γ). The last is the volume."""
     rates[0] = rates[-1] = 1.0
@@ -77,7 +91,7 @@ def hepp_table(rates: Floats) -> Floats:
     return rates
 
 
-@njit(cache=True, nogil=True)
+@_cached()
 def log_density(times: Floats, tables: Floats, centres: Floats) -> float:
     total = -1e300
     for channel in range(len(tables)):
@@ -93,7 +107,7 @@ def log_density(times: Floats, tables: Floats, centres: Floats) -> float:
     return total
 
 
-@njit(cache=True, nogil=True)
+@_cached()
 def log_integrands(points: Floats, integrand: Integrand) -> Floats:
     """At points that are given by their times."""
     scratch, order = _scratch(integrand), np.arange(points.shape[1])
