@@ -123,9 +123,12 @@ class IntegralCache:
             raise result
         for warning in result.warnings:
             warnings.warn(warning, stacklevel=1)
+        if not all(coefficient.exact_text for coefficient in result.laurent.values()):
+            raise InputError(
+                "orders in ε at which an integral has no closed form are not covered here. The "
+                "sunset with three masses, or two different ones, has one through ε⁰"
+            )
         forms = {power: coefficient._parsed for power, coefficient in result.laurent.items()}
-        if None in forms.values():
-            raise InputError("a recorded value has no closed form at an order that is needed")
         return Series({power: form for power, form in forms.items() if form}, order)
 
     def _task(self, arguments: Mapping[str, Any]) -> tuple[Request, Goal]:

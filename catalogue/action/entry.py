@@ -65,9 +65,9 @@ def effective_action(
     if isinstance(found, Content):
         raise InputError(f"{model} is a QGRAF model, which has no Feynman rules: write it in TOML")
     if backgrounds is not None:
-        found = found.with_backgrounds(
-            [backgrounds] if isinstance(backgrounds, str) else backgrounds
-        )
+        is_list = isinstance(backgrounds, Iterable) and not isinstance(backgrounds, str)
+        names = backgrounds if is_list else str(backgrounds).replace(",", " ").split()
+        found = found.with_backgrounds(map(str, names))
 
     def report(text: str) -> None:
         if progress:

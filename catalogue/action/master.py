@@ -71,6 +71,7 @@ def action(
                     count, shares.with_counterterms(_one_loop_counterterms(catalogue, model)), total
                 )
                 counterterms = _overall(total)
+                result.counterterms += printer.undetermined(count, total, _RENORMALIZABLE)
             result.counterterms += printer.terms(count, counterterms)
             _add_to(total, counterterms)
         result.terms += printer.terms(count, total)

@@ -102,10 +102,12 @@ class _Reader:
         fields += [self._ghost(f) for f in fields if f.kind == Kind.GAUGE and f.is_adjoint]
         for key, written in texts.items():
             with self._at("interactions", key):
-                if not isinstance(written, str):
-                    raise InputError('an interaction is text in quotes, such as "-lam/24 * phi^4"')
                 names = set(operator_reader.names_in(operator_reader.tree_of(written)))
-                self._parameters |= names - self._names - set(operator_reader.RESERVED)
+                for name in names - self._names - {"I"}:
+                    if name.removesuffix("bar") in self._names:
+                        raise InputError(f"there is no {name}: that field is real")
+                    operator_reader.refuse_uncovered(name)
+                    self._parameters.add(name if name == "pi" else _plain_name(name))
         if clash := self._parameters & self._names:
             with self._at("fields"):
                 raise InputError(f"{min(clash)} is the name of both a field and a parameter")
@@ -150,7 +152,7 @@ class _Reader:
                 mass = self._formula(value)
                 return {"mass": mass, "mass_squared": formulas.scalar(f"({mass})^2")}
             case "mass_squared":
-                if isinstance(square := self._formula(value), Fraction) and square < 0:
+                if formulas.is_negative(square := self._formula(value)):
                     raise InputError("a squared mass cannot be negative")
                 return {key: square}
             case "coupling":

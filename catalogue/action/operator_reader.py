@@ -22,7 +22,7 @@ from catalogue.algebra.parser import NAME
 from catalogue.errors import InputError, quoted
 
 FUNCTIONS = ("D", "Gamma", "tr", "dot")
-RESERVED = (*FUNCTIONS, "d", "eps", "mu", "I")
+RESERVED = (*FUNCTIONS, "d", "eps", "epsilon", "mu", "I")
 _UNCOVERED = r"(?i)gamma_?5|γ_?5|P_?[LR]|epsilon|levi_?civita"
 _OPEN = ("open row", "open column", "open spin row", "open spin column")
 _LONGEST = 2000
@@ -30,6 +30,8 @@ _LONGEST = 2000
 
 def tree_of(text: str) -> ast.expr:
     """Each name becomes a string, so that Python's keywords and spelling rules play no part."""
+    if not isinstance(text, str):
+        raise InputError('an operator is text in quotes, such as "-lam/24 * phi^4"')
     limits.enforce(len(text), _LONGEST, "the operator has", "characters")
     # As our results write a name that SymPy has a meaning for.
     plain = re.sub(r"\b(?:Symbol|Function)\('(\w+)'\)", r"\1", text)
@@ -119,14 +121,14 @@ class _Reader:
             case ast.Call(function, [_, *_] as arguments, []) if name := _name(function):
                 return self._call(name, arguments)
         raise InputError(
-            "an operator is made of + - * /, whole powers, fields, D, Gamma, tr and field strengths"
+            "an operator is made of + - * /, powers from 0 up, fields, D, Gamma, tr and F"
         )
 
     def _named(self, name: str) -> Tensor:
-        _refuse_uncovered(name)
+        refuse_uncovered(name)
         if not (end := self._geometry.end(name)):
-            if name not in self._ring.symbols or name in set(RESERVED) - {"I"}:
-                raise InputError(f"{name} is neither a field nor a parameter")
+            if name not in self._ring.symbols or name == "d":
+                raise InputError(f"{name} is neither a field nor a parameter of the model")
             return self._ring.product() * self._ring.symbol(name)
         if end.field.kind == Kind.GHOST:
             raise InputError("the couplings of ghosts follow from the gauge fixing")
@@ -136,7 +138,7 @@ class _Reader:
         return self._ring.product(_with_open_links(end.factor))
 
     def _call(self, name: str, arguments: list[ast.expr]) -> Tensor:
-        _refuse_uncovered(name)
+        refuse_uncovered(name)
         if name in ("tr", "dot"):
             product = reduce(_product, map(self.value, arguments))
             if name == "tr" and product and not _free(product) >= set(_OPEN[:2]):
@@ -174,7 +176,7 @@ class _Reader:
         return result
 
 
-def _refuse_uncovered(name: str) -> None:
+def refuse_uncovered(name: str) -> None:
     if re.fullmatch(_UNCOVERED, name):
         raise InputError(f"{name}: γ5, chiral projectors and the ε tensor are not covered")
 

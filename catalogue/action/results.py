@@ -11,6 +11,7 @@ from catalogue.action.gauge import Geometry
 from catalogue.action.schwinger import Integrated
 from catalogue.action.shares import Share
 from catalogue.action.tensors.factors import Term
+from catalogue.drawing.escaping import tex
 from catalogue.generate.diagrams import Diagram
 from catalogue.integrals.exact import functions, notation
 from catalogue.integrals.exact.form import Form, total
@@ -28,10 +29,10 @@ class Contribution:
     loops: int
     dimension: int
     operator: str
-    laurent: Mapping[int, str]
-    """The coefficient of each power of ε that has one, as text that SymPy parses."""
+    laurent: Mapping[int, str] | None
+    """The powers of ε that occur, with text that SymPy parses. None if it is not determined."""
     infrared: bool
-    """Whether an integral diverges in the infrared, so that it is only the hard part."""
+    """Whether one of its integrals diverges in the infrared."""
     _term: Term = field(repr=False)
     kind: str | None = None
     """For one graph's share: graph, trace or counterterm."""
@@ -39,6 +40,9 @@ class Contribution:
 
     @property
     def coefficient_text(self) -> str:
+        if self.laurent is None:
+            return "nan"
+
         def part(power: int, text: str) -> str:
             scale = "eps" if abs(power) == 1 else f"eps**{abs(power)}"
             return f"({text}){'/' if power < 0 else '*'}{scale}" if power else text
@@ -48,7 +52,10 @@ class Contribution:
     @cached_property
     def coefficient(self) -> "sympy.Expr":
         """The series in `eps`, in SymPy."""
-        return notation.sympy_of(notation.parse(self.coefficient_text))
+        import sympy
+
+        tree = notation.parse(self.coefficient_text)
+        return sympy.nan if self.laurent is None else notation.sympy_of(tree)
 
 
 @dataclass
@@ -75,7 +82,9 @@ class Action:
 
         names = {sympy.Symbol("eps"): r"\epsilon", sympy.Symbol("lam"): r"\lambda"}
         operator = operator_writer.latex(term._term, self._printer.geometry)
-        return rf"\left({sympy.latex(term.coefficient, symbol_names=names)}\right) {operator}"
+        written = rf"\left({sympy.latex(term.coefficient, symbol_names=names)}\right) {operator}"
+        written += r" \quad \text{(infrared)}" * term.infrared
+        return "".join(letter if letter.isascii() else tex(letter) for letter in written)
 
     def in_basis(self, operator: str) -> "dict[str, sympy.Expr]":
         """An operator, written as in a model file, as coefficients of the operators used here."""
@@ -93,7 +102,7 @@ class Printer:
         for operator in sorted(coefficients, key=self._place):
             series, infrared = coefficients[operator]
             laurent = {power: self._text(form) for power, form in series.coefficients.items()}
-            if laurent:
+            if laurent or infrared:
                 dimension, text = (
                     self.geometry.weight(operator) // 2,
                     operator_writer.text(operator),
@@ -103,6 +112,11 @@ class Printer:
                     replace(term, kind=share.kind, diagram=share.diagram) if share else term
                 )
         return terms
+
+    def undetermined(self, loops: int, total: Coefficients, dimension: int) -> list[Contribution]:
+        """The counterterms up to this dimension that infrared poles hide."""
+        terms = self.terms(loops, {op: own for op, own in total.items() if own.infrared})
+        return [replace(term, laurent=None) for term in terms if term.dimension <= dimension]
 
     def in_basis(self, text: str) -> "dict[str, sympy.Expr]":
         geometry = self.geometry

@@ -41,6 +41,16 @@ def scalar(value: object) -> Scalar:
     return as_scalar(polynomial(text))
 
 
+def is_negative(value: Scalar) -> bool:
+    """Whatever real values its symbols have.
+
+    >>> is_negative("-1 - m**2"), is_negative("-x")
+    (True, False)
+    """
+    terms = polynomial(str(value)).terms.items()
+    return bool(terms) and all(c < 0 and m[::2] == m[1::2] for m, c in terms)
+
+
 def as_scalar(expression: Expression) -> Scalar:
     number = expression.as_number()
     return str(expression) if number is None else number

@@ -11,10 +11,14 @@ from catalogue.api import Catalogue
 from catalogue.cli import diagrams
 from catalogue.cli.options import Db, Json
 from catalogue.cli.output import Record, print_field, print_json
+from catalogue.drawing.escaping import tex
 from catalogue.errors import InputError
 
 if TYPE_CHECKING:
     from catalogue.action.results import Action, Contribution
+
+
+_INFRARED = "an integral is infrared divergent: poles may be infrared, ultraviolet or both"
 
 
 class Style(StrEnum):
@@ -49,7 +53,6 @@ def command(
     """
     if (by_graph and counterterms) or (json and format != Style.TEXT):
         raise InputError("choose one of --by-graph and --counterterms, and of --json and --format")
-    names = None if backgrounds is None else backgrounds.replace(",", " ").split()
     with Catalogue(db) as catalogue, warnings.catch_warnings(record=True) as caught:
         action = effective_action(
             catalogue,
@@ -58,12 +61,14 @@ def command(
             max_dimension,
             scheme="msbar" if counterterms and scheme == "bare" else scheme,
             order=order,
-            backgrounds=names,
+            backgrounds=backgrounds,
             progress=sys.stderr.isatty(),
         )
     for message in dict.fromkeys(str(warning.message) for warning in caught):
         print(f"warning: {message}", file=sys.stderr)
     terms = action.by_graph if by_graph else action.counterterms if counterterms else action.terms
+    if format == Style.SYMPY and any(term.infrared for term in terms):
+        print(f"warning: {_INFRARED}. --json says where", file=sys.stderr)
     if json:
         for term in terms:
             print_json(_record(term))
@@ -97,20 +102,20 @@ def _print_text(action: "Action", terms: "list[Contribution]") -> None:
         for term in group:
             print()
             print_field(f"dimension {term.dimension}", term.operator)
-            for power, text in term.laurent.items():
+            for power, text in (term.laurent or {}).items():
                 print_field(f"ε^{power}", text)
+            if not term.laurent:
+                print_field("coefficient", "not determined" if term.laurent is None else 0)
             if term.infrared:
-                print_field("note", "infrared divergent: this is the hard part")
+                print_field("note", _INFRARED)
     if not terms:
         print("0")
 
 
 def _print_latex(action: "Action", terms: "list[Contribution]") -> None:
     for title, group in groupby(terms, _title):
-        own = list(group)
-        lines = (action.latex(term) + " % hard part" * term.infrared for term in own)
-        print(f"% {title}\n\\begin{{align*}}\n\\mathcal{{L}}^{{({own[0].loops})}} ={{}}& ", end="")
-        print("\n\\\\ &+ ".join(lines), "\\end{align*}", sep="\n")
+        lines = "\n\\\\ &+ ".join(map(action.latex, group))
+        print(f"\\begin{{align*}}\n&\\text{{{tex(title)}}} \\\\\n&{lines}\n\\end{{align*}}")
 
 
 def _print_sympy(action: "Action", terms: "list[Contribution]") -> None:

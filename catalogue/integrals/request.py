@@ -184,7 +184,7 @@ def _propagators(
     propagators = []
     for edge, (given_mass, given_power) in enumerate(zip(*lists, strict=True)):
         mass = symbols.scalar(given_mass, f"the squared mass of e{edge + 1}")
-        if _is_negative(mass):
+        if formulas.is_negative(mass):
             raise InputError(f"the squared mass of e{edge + 1} is negative: {mass}")
         power = symbols.scalar(given_power, f"the power of e{edge + 1}")
         if isinstance(power, str) or (power < 0 and power.denominator != 1):
@@ -205,12 +205,6 @@ def _own_masses(graph: FeynmanGraph) -> list[Any]:
 
     pairs = zip(graph.edges, graph._masses_squared, strict=True)
     return [unknown(e.field) if e.field and e.mass_squared is None else mass for e, mass in pairs]
-
-
-def _is_negative(mass: Scalar) -> bool:
-    """Whatever real values its symbols have."""
-    terms = _polynomial(mass).terms.items()
-    return bool(terms) and all(c < 0 and m[::2] == m[1::2] for m, c in terms)
 
 
 def _one_each(given: Any, edges: int, what: str) -> list[Any]:

@@ -110,7 +110,8 @@ def test_the_beta_functions_of_qed(cat, name, first):
 
 def test_the_beta_function_of_yang_mills(cat, model):
     assert beta(msbar(cat, "yang-mills", 1, 4), 1, TR_F2, -R(1, 2)) == -11 * N * h * g**2 / 3
-    assert effective_action(cat, "yang-mills", 1, 4).terms == []
+    bare = effective_action(cat, "yang-mills", 1, 4).terms[-1]
+    assert (bare.operator, bare.coefficient, bare.infrared) == (TR_F2, 0, True)
     matter = [
         SU_N.replace("(N)", "(3)"),
         QUARK,
@@ -120,6 +121,14 @@ def test_the_beta_function_of_yang_mills(cat, model):
     ]
     known = -11 + R(4, 3) * (R(1, 2) + 3) + R(1, 3) * (R(1, 2) + R(3, 2))
     assert beta(msbar(cat, model(matter), 1, 4), 1, TR_F2, -R(1, 2)) == known * h * g**2
+
+
+def test_a_counterterm_that_is_not_determined_does_not_read_as_zero(run):
+    arguments = "action", "yang-mills", "--loops", 2, "--max-dimension", 4, "--counterterms"
+    last = run(*arguments, "--json").records[-1]
+    assert (last["loops"], last["operator"], last["laurent"]) == (2, TR_F2, None)
+    assert sympy.sympify(last["coefficient"]) is sympy.nan
+    assert "not determined" in run(*arguments).out
 
 
 def test_a_heavy_quark_decouples_at_two_loops(cat, model):
@@ -196,7 +205,7 @@ def test_the_universal_action(cat, model):
 def test_euler_and_heisenberg(cat, name, one_loop, two_loops, pole_mass):
     """(α²/m⁴)(a S² + b P²) with the pole mass, whose square is m²(1 + pole_mass α/π) at μ = m.
 
-    V. I. Ritus, Sov. Phys. JETP 42 (1975) 774 and 46 (1977) 423.
+    For the fermion, see G. V. Dunne, hep-th/0406216, eq. (4.11).
     """
     action, alpha = msbar(cat, name, 2, 8), e**2 / (4 * sympy.pi)
     converted = [c2 - 2 * pole_mass * c1 for c1, c2 in zip(one_loop, two_loops, strict=True)]

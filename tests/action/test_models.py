@@ -24,7 +24,7 @@ quartic = "−lambda/24 * φ^4"
         (['phi = { kind = "real scalar", mas = 1 }'], None, 2, "Is it mass?"),
         (['phi = { kind = "real scalar", mass = "1/m" }'], None, 2, "divisor"),
         (['phi = { kind = "real scalar", mass = "d" }'], None, 2, "meaning of its own"),
-        (['phi = { kind = "real scalar", mass_squared = -1 }'], None, 2, "negative"),
+        (['phi = { kind = "real scalar", mass_squared = "-m^2" }'], None, 2, "negative"),
         (['phi = { kind = "real scalar", background = "yes" }'], None, 2, "true or false"),
         (['phi = { kind = "real scalar", mass = "phi" }'], None, 1, "field and a parameter"),
         ([SCALAR, "chi = { kind = real scalar }"], None, 3, "not TOML"),
@@ -45,7 +45,8 @@ quartic = "−lambda/24 * φ^4"
         ([SCALAR], "phi.real * phi^3", 4, "made of"),
         ([SCALAR], "phi^99", 4, "the limit is 16"),
         ([SCALAR], "phi^4/phi", 4, "divisor"),
-        ([SCALAR], "d * phi^4", 4, "neither a field nor a parameter"),
+        ([SCALAR], "d * phi^4", 4, "meaning of its own"),
+        ([SCALAR], "phibar * phi^3", 4, "that field is real"),
         ([SCALAR], "phi^2 * D(mu, phi)", 4, "open indices: mu"),
         ([SCALAR], "exp(phi)", 4, "is none of"),
         ([PHOTON, FERMION, SCALAR], "phi*psibar*gamma5*psi", 6, "γ5"),
@@ -103,12 +104,14 @@ def test_a_file_as_editors_save_it(cat, tmp_path, encoding, newline):
     (tmp_path / "model.txt").write_text(GOOD, encoding=encoding, newline=newline)
     action = effective_action(cat, tmp_path / "model.txt", 1, 4)
     assert action.terms[-1].laurent[-1] == "Symbol('lambda')**2/(256*pi**2)"
+    assert action.latex(action.terms[-1]).isascii()
 
 
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
         ("qcd --loops 1", "no file, and none of phi4, qed, scalar-qed, yang-mills, yukawa"),
+        ("phi4 --loops 2 --order 1", "closed form are not covered"),
         ("qed --loops 0", "loops must be"),
         ("qed --loops 1 --max-dimension 40", "the limit is 16"),
         ("qed --loops 3 --scheme msbar", "not covered beyond two loops"),
