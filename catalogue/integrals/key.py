@@ -7,6 +7,7 @@ import json
 from collections import defaultdict
 from dataclasses import replace
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from catalogue.algebra import formulas
@@ -33,6 +34,12 @@ class Scaled(NamedTuple):
 
 def canonical(block: ScalarIntegral) -> Scaled:
     """For an integral with a scale, and without a cut vertex or a bridge."""
+    return _canonical(block, tuple(propagator.origin for propagator in block.propagators))
+
+
+@lru_cache(maxsize=10_000)
+def _canonical(block: ScalarIntegral, _origins: object) -> Scaled:
+    """Integrals compare equal whatever their origins, but the result holds those."""
     # Once so that the order in which edges are joined is canonical, and once for what that leaves.
     first = _in_order(block)
     second = _in_order(Lines.by_momentum(first.unit).as_integral())

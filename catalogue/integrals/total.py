@@ -50,7 +50,10 @@ class Total:
             return plain.scaled(functions.of_scalar(scale), (-unit.omega, -unit.loops))
 
         total = Series({}, order)
+        merged: dict[tuple[Scaled, ...], Form] = {}
         for factor, integrals in terms:
+            merged[integrals] = factor + merged.get(integrals, 0)
+        for integrals, factor in merged.items():
             product = reduce(mul, map(series, integrals)) if integrals else Series({0: ONE}, order)
             total += product.times(factor)
 

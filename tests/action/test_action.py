@@ -62,7 +62,7 @@ def test_coleman_and_weinberg(cat):
 
 
 def test_the_two_loop_potential_of_phi4(cat):
-    """C. Ford and D. R. T. Jones, Phys. Lett. B274 (1992) 409."""
+    """Ford and Jones (1992)."""
 
     def known(x, ell, phi):
         return (
@@ -89,7 +89,7 @@ def test_the_renormalisation_group_of_phi4(cat):
 
 
 def test_the_anomalous_dimension_of_a_yukawa_scalar(cat, model):
-    """2y² − 5y⁴, as in Machacek and Vaughn, Nucl. Phys. B222 (1983) 83."""
+    """2y² − 5y⁴, as in Machacek and Vaughn (1983)."""
     fields = ['phi = { kind = "real scalar", mass = "m", background = true }']
     fields += ['psi = { kind = "dirac fermion", mass = "m" }']
     action = msbar(cat, model(fields, "-y*phi*psibar*psi"), 2, 4)

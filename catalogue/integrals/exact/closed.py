@@ -1,7 +1,7 @@
 """Which integrals have a closed form."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 
 from catalogue import limits
 from catalogue.integrals.exact.gamma import GammaProduct
@@ -10,6 +10,7 @@ from catalogue.integrals.exact.sunset import sunset
 from catalogue.integrals.scalar import ScalarIntegral
 
 
+@lru_cache(maxsize=10_000)
 def closed_form(unit: ScalarIntegral) -> Callable[[int], Series] | None:
     """What gives the series through a power of ε, for an integral in its canonical form."""
     if product := GammaProduct.of(unit):
