@@ -20,7 +20,7 @@ from catalogue import Catalogue, NotBuiltError
 
 
 def start(path: Path, loops: int, jobs: int) -> subprocess.Popen:
-    """Returns once the build has begun, so that no kill is spent on Python's start."""
+    """Returns once the file exists, so that no kill is spent on imports."""
     line = ["-m", "catalogue", "build", f"--loops={loops}", f"--jobs={jobs}", f"--db={path}"]
     process = subprocess.Popen(
         [sys.executable, *line],
@@ -28,7 +28,7 @@ def start(path: Path, loops: int, jobs: int) -> subprocess.Popen:
         stderr=subprocess.PIPE,
         text=True,
     )
-    while process.poll() is None and not any(path.parent.iterdir()):
+    while process.poll() is None and not path.exists():
         time.sleep(0.005)
     return process
 
@@ -37,8 +37,12 @@ def digest(path: Path) -> str:
     """Of every table and row, ids included."""
     content = hashlib.sha256()
     with closing(sqlite3.connect(path)) as connection:
-        for line in connection.iterdump():
-            content.update(line.encode())
+        tables = "SELECT name, sql FROM sqlite_master WHERE type = 'table'"
+        for table, definition in connection.execute(tables).fetchall():
+            content.update(definition.encode())
+            for row in connection.execute(f"SELECT * FROM {table}"):
+                content.update(repr(row).encode())
+        assert connection.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
     return content.hexdigest()
 
 
