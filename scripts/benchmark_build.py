@@ -100,7 +100,7 @@ def against_peers(path: Path, options: argparse.Namespace) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--loops", type=int, default=7, choices=range(2, 10))
-    parser.add_argument("--repeats", type=int, default=3, help="the best run counts")
+    parser.add_argument("--repeats", type=int, default=3, help="the best counts; 0 skips the floor")
     parser.add_argument("--cap", type=int, default=60, help="seconds for a peer; 0 skips them")
     parser.add_argument("--feyngraph", default=sys.executable, help="a Python that has it")
     options = parser.parse_args()
@@ -110,7 +110,8 @@ def main() -> None:
         path = Path(folder, "benchmark.db")
         units.load_kernels()  # start-up: what a build imports on its way
         build(path, 2, jobs=1)
-        against_the_floor(path, options.loops, options.repeats)
+        if options.repeats:
+            against_the_floor(path, options.loops, options.repeats)
         if options.cap:
             against_peers(path, options)
 
