@@ -5,6 +5,7 @@ import typer
 
 from catalogue.api import Catalogue
 from catalogue.cli import inputs, integral_options, records
+from catalogue.cli.build import Scheduler
 from catalogue.cli.integral_options import Dim, Masses, Powers, Products, Values
 from catalogue.cli.integrals import record_of
 from catalogue.cli.options import Db, Jobs, Json
@@ -43,10 +44,7 @@ def command(
     style: inputs.Style = None,
     model: inputs.Model = None,
     jobs: Jobs = None,
-    scheduler: Annotated[
-        str | None,
-        typer.Option(metavar="ADDRESS", help="Compute on this Dask scheduler's workers."),
-    ] = None,
+    scheduler: Scheduler = None,
     db: Db = None,
     json: Json = False,
 ) -> None:

@@ -4,33 +4,20 @@ from typing import Annotated
 
 import typer
 
-from catalogue.api import Catalogue, FilterOptions
-from catalogue.cli import records
-from catalogue.cli.options import Db, Json, whole_numbers
+from catalogue.api import Catalogue
+from catalogue.cli import records, selection
+from catalogue.cli.options import Db, Json
 from catalogue.cli.output import Record, edges_text, print_json
 
 
 def command(
-    loops: Annotated[
-        int | None, typer.Option(metavar="L", help="This loop order. Default: all that are built.")
-    ] = None,
-    one_pi: Annotated[bool, typer.Option("--1pi", help="Without bridges.")] = False,
-    no_self_loops: Annotated[
-        bool, typer.Option("--no-self-loops", help="Without self-loops.")
-    ] = False,
-    nonseparable: Annotated[
-        bool, typer.Option("--nonseparable", help="Without self-loops and cut vertices.")
-    ] = False,
-    planar: Annotated[bool, typer.Option("--planar", help="Planar.")] = False,
-    degrees: Annotated[
-        str | None, typer.Option(metavar="3,4", help="The vertex degrees allowed.")
-    ] = None,
-    insertions: Annotated[
-        int | None,
-        typer.Option(
-            metavar="N", help="The graphs with exactly N two-valent vertices on these topologies."
-        ),
-    ] = None,
+    loops: selection.Loops = None,
+    one_pi: selection.OnePi = False,
+    no_self_loops: selection.NoSelfLoops = False,
+    nonseparable: selection.Nonseparable = False,
+    planar: selection.Planar = False,
+    degrees: selection.Degrees = None,
+    insertions: selection.Insertions = None,
     count: Annotated[bool, typer.Option("--count", help="Print only how many there are.")] = False,
     db: Db = None,
     json: Json = False,
@@ -39,13 +26,7 @@ def command(
 
     Example: catalogue list --loops 4 --1pi --degrees 3,4
     """
-    filters = FilterOptions(
-        one_pi=one_pi or None,
-        self_loops=False if no_self_loops else None,
-        nonseparable=nonseparable or None,
-        planar=planar or None,
-        degrees=None if degrees is None else whole_numbers(degrees, "--degrees"),
-    )
+    filters = selection.filters(one_pi, no_self_loops, nonseparable, planar, degrees)
     with Catalogue(db) as catalogue:
         if count:
             print(catalogue.count(loops, insertions=insertions, **filters))

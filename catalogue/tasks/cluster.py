@@ -30,7 +30,7 @@ class Cluster:
             from distributed import Client
         except ImportError as error:
             raise CatalogueError(
-                "a scheduler needs Dask: pip install 'vacuum-catalogue[dask]'"
+                'a scheduler needs Dask: run pip install ".[dask]" in your clone of the project'
             ) from error
         self._address = address
         self._threads, self._counted = 1, -float("inf")

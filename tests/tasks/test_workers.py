@@ -119,5 +119,5 @@ def test_jobs_and_a_scheduler_exclude_each_other():
 
 def test_without_dask_the_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(CatalogueError, match=r"vacuum-catalogue\[dask\]"):
+    with pytest.raises(CatalogueError, match=r"pip install .*\[dask\]"):
         Workers(None, "pigeon://127.0.0.1:0")
