@@ -14,4 +14,4 @@ fi
 export PATH="$root/.venv/bin:$PATH"
 
 echo "installing into $root/.venv (the first time, this compiles nauty)" >&2
-pip install --quiet --disable-pip-version-check --editable "$root${1:-}"
+pip install --quiet --no-compile --disable-pip-version-check --editable "$root${1:-}"
