@@ -5,6 +5,7 @@ import os
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import fields
+from itertools import filterfalse
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -111,9 +112,9 @@ class IntegralCache:
 
     def _closed_form(self, asked: Request, order: int) -> Series:
         """For a calculation with symbols, in which a sampled number has no place."""
-        for unit in asked.units:
+        for unit in filterfalse(closed_form, asked.units):
             stored = (entry._value for entry in self._store.find(unit))
-            if not closed_form(unit) and all(value.largest_error(value.order) for value in stored):
+            if all(value.largest_error(value.order) for value in stored):
                 raise InputError(
                     "integrals without a closed form are not covered here, unless one is recorded "
                     f"(`catalogue integrals record`). This needs {key.text_of(unit)}"
