@@ -1,5 +1,7 @@
 """The command line: parse, call the API, print."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -26,6 +28,7 @@ from catalogue.cli import (
 )
 from catalogue.cli.output import complain, exit_status
 from catalogue.errors import CatalogueError
+from catalogue.tasks.worker_process import GC_THRESHOLD
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -68,6 +71,8 @@ def _options(
 def main(arguments: list[str] | None = None) -> None:
     # An exact value may have more digits than Python prints by default.
     sys.set_int_max_str_digits(0)
+    gc.set_threshold(GC_THRESHOLD)
+    atexit.register(gc.freeze)  # which spares the exit one more search
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

@@ -16,6 +16,7 @@ from catalogue.tasks.progress import progress_bar
 from catalogue.tasks.workers import Workers
 
 _SECONDS_PER_COMMIT = 1.0
+_LEAST_BLOCKS_PER_COMMIT = 3
 
 
 def build(store: Store, orders: list[Order], workers: Workers, progress: bool) -> None:
@@ -57,9 +58,12 @@ def _build_order(store: Store, order: Order, workers: Workers, progress: bool) -
                 else:
                     advance()
 
-        for result in workers.map(partial(units.rows_of, loops, polynomials), unfinished(), count):
+        results = workers.map(partial(units.rows_of, loops, polynomials), unfinished(), count)
+        for done, result in enumerate(results, start=1):
             rows += result
-            if time.monotonic() - committed >= _SECONDS_PER_COMMIT:
+            # Commits shrink towards the end, since the workers have nothing to do during the last.
+            ending = len(rows) >= max(count - done, _LEAST_BLOCKS_PER_COMMIT) * units.BLOCK
+            if ending or time.monotonic() - committed >= _SECONDS_PER_COMMIT:
                 store.add(rows)
                 rows, committed = [], time.monotonic()
             advance()

@@ -17,6 +17,7 @@ from catalogue.integrals.results import CachedIntegral, Integral
 from catalogue.integrals.scalar import ScalarIntegral
 from catalogue.integrals.value import Coefficient, Value
 from catalogue.store.integrals import IntegralStore
+from catalogue.tasks.processes import cores
 from catalogue.tasks.workers import Workers
 
 _QUIET_SECONDS = 2.0
@@ -97,13 +98,12 @@ def integrate_all(
     progress: bool,
 ) -> Iterator[Integral | CatalogueError]:
     """In order. Workers get each new numerical integral once; repeats then find it stored."""
-    import loky
 
     def job(task: tuple[Request, Goal], threads: int, shown: bool) -> _Job:
         return _Job(*task, {unit: store.find(unit) for unit in task[0].units}, threads, shown)
 
     with Workers(jobs, scheduler) as workers:
-        threads = jobs or loky.cpu_count()
+        threads = jobs or cores()
         shared = _first_to_need(tasks, lambda unit: bool(scheduler) or not store.find(unit))
         if not scheduler and min(len(shared), threads) < 2:
             shared = {}

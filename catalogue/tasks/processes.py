@@ -2,74 +2,78 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from functools import partial
-from queue import SimpleQueue
 from typing import Any
 
-from catalogue.tasks.worker_process import WorkerProcess
+from catalogue.tasks.worker_process import WorkerProcess, collect
 
 # Enough to keep the others busy while one long piece holds up the line, and a bound on memory.
 _QUEUED_PER_JOB = 32
 # Enough to keep a worker busy while this process writes.
-_AHEAD_PER_WORKER = 8
+_AHEAD_PER_WORKER = 16
 
 
 class Processes:
     """`jobs` processes. For short pieces this one is among them, and works when it would wait."""
 
     def __init__(self, jobs: int | None) -> None:
-        import loky  # its count heeds a container's quota and a batch job's share of the cores
-
-        self.jobs: int = jobs or loky.cpu_count()
+        self.jobs = jobs or cores()
         self._workers: list[WorkerProcess] = []
-        self._idle: SimpleQueue[WorkerProcess] = SimpleQueue()
-        self._threads: ThreadPoolExecutor | None = None
-        self._warming: list[Future[Any]] = []
+        self._warming: dict[WorkerProcess, Future[Any]] = {}
 
     def close(self) -> None:
         while self._workers:
             self._workers.pop().kill()
-        if self._threads:
-            self._threads.shutdown(cancel_futures=True)
-        self._idle, self._threads, self._warming = SimpleQueue(), None, []
+        self._warming.clear()
 
     def warm_up(self, prepare: Callable[[], object]) -> None:
-        self._warming = [self._submit(self.jobs - 1, prepare) for _ in range(self.jobs - 1)]
+        self._start(self.jobs - 1)
+        self._warming = {worker: worker.submit(prepare) for worker in self._workers}
 
     def map(
         self, work: Callable[[Any], Any], pieces: Iterable[Any], count: int, long: bool
     ) -> Iterator[Any]:
-        size = min(self.jobs, count) if long else self.jobs - 1
+        self._start(min(self.jobs, count) if long else self.jobs - 1)
         queued: deque[Future[Any]] = deque()
         for number, piece in enumerate(pieces):
-            # Towards the end, the workers get no more than their share of what is left.
-            ahead = size * min(_AHEAD_PER_WORKER, 1 + (count - number) // self.jobs)
-            ready = not self._warming or any(task.done() for task in self._warming)
-            if long or (ready and sum(not task.done() for task in queued) < ahead):
-                queued.append(self._submit(size, partial(work, piece)))
+            # Towards the end, a worker gets no more than its share of what is left.
+            ahead = 1 if long else min(_AHEAD_PER_WORKER, 1 + max(count - number, 0) // self.jobs)
+            while not (worker := self._with_room(ahead)) and long:
+                if queued and queued[0].done():
+                    yield queued.popleft().result()
+                else:
+                    collect(self._workers, wait=True)
+            if worker:
+                queued.append(worker.submit(partial(work, piece)))
             else:
                 queued.append(Future())
                 queued[-1].set_result(work(piece))
             # Two at a time, so that a backlog shrinks and the workers are still fed.
             for _ in range(2):
                 if queued and (queued[0].done() or len(queued) >= _QUEUED_PER_JOB * self.jobs):
-                    yield queued.popleft().result()
+                    yield self._result(queued.popleft())
         while queued:
-            yield queued.popleft().result()
+            yield self._result(queued.popleft())
 
-    def _submit(self, size: int, function: Callable[[], Any]) -> Future[Any]:
-        if self._threads is None or size > len(self._workers):
-            self.close()
-            self._threads = ThreadPoolExecutor(size)  # one to wait for each worker
-            for _ in range(size):
-                self._workers.append(WorkerProcess())
-                self._idle.put(self._workers[-1])
-        return self._threads.submit(self._call, function)
+    def _start(self, size: int) -> None:
+        while len(self._workers) < size:
+            self._workers.append(WorkerProcess())
 
-    def _call(self, function: Callable[[], Any]) -> Any:
-        worker = self._idle.get()
-        try:
-            return worker.call(function)
-        finally:
-            self._idle.put(worker)
+    def _with_room(self, ahead: int) -> WorkerProcess | None:
+        """The least busy worker, if it has fewer than `ahead` pieces."""
+        collect(self._workers, wait=False)
+        warm = (w for w in self._workers if w not in self._warming or self._warming[w].done())
+        worker = min(warm, key=lambda w: len(w.pending), default=None)
+        return worker if worker and len(worker.pending) < ahead else None
+
+    def _result(self, task: Future[Any]) -> Any:
+        while not task.done():
+            collect(self._workers, wait=True)
+        return task.result()
+
+
+def cores() -> int:
+    import loky  # its count heeds a container's quota and a batch job's share of the cores
+
+    return int(loky.cpu_count())

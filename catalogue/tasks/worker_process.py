@@ -11,21 +11,51 @@ import sys
 import threading
 import time
 import traceback
+from collections import deque
 from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from multiprocessing.connection import Connection, Pipe
+from multiprocessing import connection
+from multiprocessing.reduction import ForkingPickler
 from typing import Any
 
 from catalogue.errors import CatalogueError
 
-_START = f"import sys; sys.path[:] = sys.argv[3:]; from {__name__} import serve; serve()"
+GC_THRESHOLD = 20_000
+"""For processes of our own. With Python's, a fifth of their start is spent searching for cycles."""
+
+_START = (
+    f"import gc, sys; gc.set_threshold({GC_THRESHOLD}); sys.path[:] = sys.argv[3:];"
+    f"from {__name__} import serve; serve()"
+)
+_DIED = (
+    "a worker process died, perhaps for lack of memory. What was finished is kept: run the "
+    "command again"
+)
+
+
+class _Link:
+    """One end of a connection. It sends from a thread, so that it never waits for the other end."""
+
+    def __init__(self, end: connection.Connection) -> None:
+        self.end = end
+        self._sender = ThreadPoolExecutor(1)
+
+    def send(self, message: object) -> None:
+        self._sender.submit(self.end.send_bytes, ForkingPickler.dumps(message))
+
+    def close(self) -> None:
+        self._sender.shutdown(cancel_futures=True)
+        self.end.close()
 
 
 class WorkerProcess:
     """It is in a process group of its own, so Ctrl-C reaches the parent alone."""
 
     def __init__(self) -> None:
-        self._connection, theirs = Pipe()
+        ours, theirs = connection.Pipe()
+        self._link = _Link(ours)
+        self.pending: deque[Future[Any]] = deque()
         with theirs:
             arguments = map(str, [theirs.fileno(), os.getpid(), *sys.path])
             self._process = subprocess.Popen(
@@ -33,30 +63,50 @@ class WorkerProcess:
                 stdin=subprocess.DEVNULL,
                 pass_fds=[theirs.fileno()],
                 process_group=0,
+                env={"OPENBLAS_NUM_THREADS": "1", **os.environ},  # the other cores have workers too
             )
 
-    def call(self, function: Callable[[], Any]) -> Any:
+    def submit(self, function: Callable[[], Any]) -> Future[Any]:
+        """Its outcome arrives only through `collect`."""
+        self._link.send(function)
+        self.pending.append(Future())
+        return self.pending[-1]
+
+    def receive(self) -> None:
         try:
-            self._connection.send(function)
-            failure, result = self._connection.recv()
-        except (EOFError, OSError) as error:
-            raise CatalogueError(
-                "a worker process died, perhaps for lack of memory. What was finished is kept: "
-                "run the command again"
-            ) from error
+            failure, result = self._link.end.recv()
+        except (EOFError, OSError):
+            failure, result = CatalogueError(_DIED), None
+        task = self.pending.popleft()
         if failure:
-            raise failure
-        return result
+            task.set_exception(failure)
+        else:
+            task.set_result(result)
 
     def kill(self) -> None:
         with suppress(ProcessLookupError, PermissionError):  # it is dead already
             os.killpg(self._process.pid, signal.SIGKILL)
         self._process.wait()
+        self._link.close()
+
+
+def collect(workers: list[WorkerProcess], wait: bool) -> None:
+    """Take the answers that have come. With `wait`, at least one, if any is due.
+
+    A thread could not do this: it would hardly get Python's lock while rows are being inserted.
+    """
+    while busy := {worker._link.end: worker for worker in workers if worker.pending}:
+        ready: Any = connection.wait(busy, None if wait else 0)
+        if not ready:
+            return
+        for end in ready:
+            busy[end].receive()
+        wait = False
 
 
 def serve() -> None:
     """The worker's side. It does not outlive its parent, even in the middle of a piece."""
-    connection, parent = Connection(int(sys.argv[1])), int(sys.argv[2])
+    link, parent = _Link(connection.Connection(int(sys.argv[1]))), int(sys.argv[2])
 
     def watch() -> None:
         while os.getppid() == parent:
@@ -66,7 +116,7 @@ def serve() -> None:
     threading.Thread(target=watch, daemon=True).start()
     with suppress(EOFError, OSError):
         while True:
-            connection.send(_outcome(connection.recv()))
+            link.send(_outcome(link.end.recv()))
 
 
 def _outcome(function: Callable[[], Any]) -> tuple[Exception | None, Any]:

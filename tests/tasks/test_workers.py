@@ -4,6 +4,7 @@ import socket
 import sys
 import threading
 import time
+from functools import partial
 from multiprocessing.connection import Connection
 
 import psutil
@@ -13,7 +14,7 @@ from catalogue import CatalogueError, InputError
 from catalogue.graphs import nauty
 from catalogue.tasks import cluster
 from catalogue.tasks.workers import Workers
-from tests.tasks.processes import Dask, is_gone
+from tests.tasks.processes import Dask, is_gone, until
 
 
 def where(piece):
@@ -34,6 +35,17 @@ def die_while_answering(piece):
     return bytes(5_000_000)
 
 
+def die_on_the_second(piece):
+    time.sleep(0.3 * (piece == 0))
+    return die(piece) if piece == 1 else piece
+
+
+def leave_a_mark(folder, piece):
+    number, _ = piece
+    (folder / f"{os.getpid()}-{number}").touch()
+    return piece
+
+
 @pytest.fixture(scope="module")
 def dask(tmp_path_factory):
     with Dask(tmp_path_factory.mktemp("dask")) as dask:
@@ -49,6 +61,26 @@ def test_short_pieces_are_shared_with_this_process_and_keep_their_order():
     assert pieces == tuple(range(40))
     assert os.getpid() in pids
     assert is_gone(worker)
+
+
+def test_a_worker_goes_on_while_its_answers_are_not_read(tmp_path):
+    def pieces():
+        # Each is far more than a connection holds, on its way out and on its way back.
+        yield from ((n, bytes([n]) * 2_000_000) for n in range(4))
+        until(lambda: len(list(tmp_path.iterdir())) == 4, seconds=60)
+
+    with Workers(2) as workers:
+        answers = list(workers.map(partial(leave_a_mark, tmp_path), pieces(), 100))
+    assert answers == [(n, bytes([n]) * 2_000_000) for n in range(4)]
+    assert not list(tmp_path.glob(f"{os.getpid()}-*"))
+
+
+def test_what_comes_before_a_dead_workers_piece_is_kept():
+    with Workers(2) as workers:
+        answers = workers.map(die_on_the_second, range(99), 99, long=True)
+        assert next(answers) == 0
+        with pytest.raises(CatalogueError, match="a worker process died"):
+            next(answers)
 
 
 def test_two_long_pieces_are_shared_and_a_dead_worker_is_reported():
