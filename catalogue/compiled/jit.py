@@ -1,6 +1,7 @@
-"""Compiling a function for the types in its annotations."""
+"""Compiling with Numba. Its cache saves time, and no fault in that stops a calculation."""
 
 from collections.abc import Callable
+from functools import wraps
 from inspect import signature
 from typing import Annotated, Any, TypeVar, cast
 
@@ -27,13 +28,37 @@ _TYPES: dict[Any, Any] = {
 
 
 def kernel(function: Function) -> Function:
-    """For a function that Python calls. It is compiled at once, or loaded from Numba's cache."""
+    """For a function that Python calls. It is compiled at once, for its annotations' types."""
     types = tuple(_TYPES[p.annotation] for p in signature(function).parameters.values())
     with ctrl_c_deferred():
         try:
             return cast(Function, numba.njit(types, cache=True, nogil=True)(function))
         except Exception:  # no folder is writable, the disk is full, or the cache is damaged
             return cast(Function, numba.njit(types, nogil=True)(function))
+
+
+def lazy_kernel(**options: Any) -> Callable[[Function], Function]:
+    """The same, but compiled when it is called, for the types of its arguments."""
+
+    def decorate(function: Function) -> Function:
+        compiled: Any = None
+
+        @wraps(function)
+        @ctrl_c_deferred()
+        def call(*arguments: Any) -> Any:
+            nonlocal compiled
+            try:
+                compiled = compiled or numba.njit(cache=True, nogil=True, **options)(function)
+                return compiled(*arguments)
+            except ArithmeticError:  # the function's own
+                raise
+            except Exception:  # as for `kernel`
+                compiled = numba.njit(nogil=True, **options)(function)
+                return compiled(*arguments)
+
+        return cast(Function, call)
+
+    return decorate
 
 
 def helper(function: Function) -> Function:

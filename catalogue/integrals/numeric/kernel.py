@@ -5,31 +5,19 @@ All is in one file because Numba's cache does not notice a change in another.
 """
 
 import math
-from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import NamedTuple
 
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from catalogue.compiled.jit import helper, lazy_kernel
+
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
-Function = TypeVar("Function", bound=Callable[..., Any])
 
 # x would underflow beyond. By power counting, less than 1e-11 of the integral lies there.
 _LATEST = 620.0
-
-
-def _cached(**options: Any) -> Callable[[Function], Function]:
-    """Compiled at its first call, and kept on disk unless no folder is writable."""
-
-    def compiled(function: Function) -> Function:
-        try:
-            return cast(Function, njit(cache=True, nogil=True, **options)(function))
-        except RuntimeError:
-            return cast(Function, njit(nogil=True, **options)(function))
-
-    return compiled
 
 
 class Integrand(NamedTuple):
@@ -53,7 +41,7 @@ class _Scratch(NamedTuple):
     matrix: Floats
 
 
-@_cached(fastmath=True, error_model="numpy")
+@lazy_kernel(fastmath=True, error_model="numpy")
 def moments(
     points: Floats, integrand: Integrand, tables: Floats, centres: Floats, count: int
 ) -> Floats:
@@ -73,7 +61,7 @@ def moments(
             for edge in range(size):
                 times[edge] += centres[channel, edge]
             if len(tables) > 1:
-                density = log_density(times, tables, centres)
+                density = _log_density(times, tables, centres)
             logarithm, slope = _log_integrand(times, order, integrand, scratch)
             term = math.exp(logarithm - density)
             for n in range(count):
@@ -82,7 +70,7 @@ def moments(
     return sums
 
 
-@_cached()
+@lazy_kernel()
 def hepp_table(rates: Floats) -> Floats:
     """Turns the rates r(γ), in place, into K(γ) = Σ_e K(γ − e)/r(γ). The last is the volume."""
     rates[0] = rates[-1] = 1.0
@@ -91,8 +79,8 @@ def hepp_table(rates: Floats) -> Floats:
     return rates
 
 
-@_cached()
-def log_density(times: Floats, tables: Floats, centres: Floats) -> float:
+@helper
+def _log_density(times: Floats, tables: Floats, centres: Floats) -> float:
     total = -1e300
     for channel in range(len(tables)):
         table, offsets = tables[channel], times - centres[channel]
@@ -107,7 +95,10 @@ def log_density(times: Floats, tables: Floats, centres: Floats) -> float:
     return total
 
 
-@_cached()
+log_density = lazy_kernel()(_log_density)
+
+
+@lazy_kernel()
 def log_integrands(points: Floats, integrand: Integrand) -> Floats:
     """At points that are given by their times."""
     scratch, order = _scratch(integrand), np.arange(points.shape[1])
