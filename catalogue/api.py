@@ -206,13 +206,13 @@ class Catalogue:
         """The stored values, to list, record, delete, export and merge."""
         from catalogue.cache import IntegralCache
 
-        return IntegralCache(self._store._database, self.lookup)
+        return IntegralCache(self._store, self.lookup)
 
     def verify(
         self, *, jobs: int | None = None, scheduler: str | None = None, progress: bool = False
     ) -> Verification:
         """Check every row against its edges, and prove each built loop order complete."""
-        if not self._store.size() and not self._store.finished():
+        if not (self._store.size() or self._store.finished() or self._store.integral_count()):
             raise self._not_built("nothing is stored", "L", ALL)
         with Workers(jobs, scheduler) as workers:
             return verify(self._store, workers, progress)

@@ -4,6 +4,7 @@ import json
 import os
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import closing
 from dataclasses import fields
 from itertools import filterfalse
 from pathlib import Path
@@ -19,21 +20,17 @@ from catalogue.integrals.request import Definition, Request, request, require_va
 from catalogue.integrals.results import CachedIntegral, Integral, Merge
 from catalogue.integrals.scalar import ScalarIntegral
 from catalogue.integrals.value import Value
-from catalogue.store.database import Database
-from catalogue.store.integrals import IntegralStore
+from catalogue.store.queries import Store
 from catalogue.tasks.integrate import Goal, integrate_all
 from catalogue.topology import Match
 from catalogue.writing import files
-
-_SQLITE = b"SQLite format 3\0"
 
 
 class IntegralCache:
     """The values of integrals in a catalogue's file. Get it as `Catalogue.integrals`."""
 
-    def __init__(self, database: Database, lookup: Callable[[Any], Match]) -> None:
-        self._store = IntegralStore(database)
-        self._path, self._lookup = database.path, lookup
+    def __init__(self, store: Store, lookup: Callable[[Any], Match]) -> None:
+        self._store, self._path, self._lookup = store.integrals, store.path, lookup
 
     def list(self, topology: Any = None) -> Iterator[CachedIntegral]:
         """Stream all values, oldest first, or those on the topology of a name or graph."""
@@ -155,11 +152,6 @@ def _exported(entry: CachedIntegral) -> records.Record:
     return {"topology": entry.topology, "key": entry.key} | records.of_value(entry._value)
 
 
-def _is_database(path: Path) -> bool:
-    with text.opened(path) as stream:
-        return stream.read(len(_SQLITE)) == _SQLITE
-
-
 def _read(path: Path) -> Iterator[tuple[str, ScalarIntegral, Value]]:
     for place, record in _records(path):
         try:
@@ -169,13 +161,10 @@ def _read(path: Path) -> Iterator[tuple[str, ScalarIntegral, Value]]:
 
 
 def _records(path: Path) -> Iterator[tuple[str, Any]]:
-    if path.is_file() and _is_database(path):
-        database = Database(path)
-        try:
-            for entry in IntegralStore(database).select(None):
+    if os.access(path, os.R_OK) and files.is_database(path):
+        with closing(Store(path)) as store:
+            for entry in store.integrals.select(None):
                 yield f"{path}, value {entry.id}", _exported(entry)
-        finally:
-            database.close()
         return
     with text.opened(path) as stream:
         for number, line in text.content(text.lines_of(stream)):

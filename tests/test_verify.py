@@ -131,6 +131,19 @@ def test_an_order_that_was_never_built_cannot_be_claimed(db, run):
     assert result.out.count("missing ") == 1076
 
 
+def test_an_altered_integral_is_named_even_in_a_file_without_topologies(empty, run):
+    for masses in [1, 1, 0], [1, 0, 0]:
+        empty.integrate("111||", masses_squared=masses, dim=4)
+    assert run("verify", "--db", empty.path, "--json").records[0]["integrals"] == 2
+    assert empty.verify()
+    sql(empty.path, "UPDATE integral SET laurent = replace(laurent, '-', '') WHERE id = 2")
+    result = run("verify", "--db", empty.path)
+    assert result.status == 1
+    assert result.out == "value: 2 has changed. Run `catalogue integrals delete 2`\n"
+    empty.integrals.delete(2)
+    assert empty.verify()
+
+
 def test_nothing_to_verify(run):
     result = run("verify")
     assert result.status == 1

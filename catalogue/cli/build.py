@@ -4,13 +4,9 @@ from typing import Annotated
 import typer
 
 from catalogue.api import BuildOptions, Catalogue
-from catalogue.cli.options import Db, Jobs, Json, whole_numbers
+from catalogue.cli.options import Db, Jobs, Json, Scheduler, whole_numbers
 from catalogue.cli.output import print_json
 from catalogue.tasks.estimate import Estimate, size_text
-
-Scheduler = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
-]
 
 
 def command(

@@ -5,10 +5,9 @@ import typer
 
 from catalogue.api import Catalogue
 from catalogue.cli import inputs, integral_options, records
-from catalogue.cli.build import Scheduler
 from catalogue.cli.integral_options import Dim, Masses, Powers, Products, Values
 from catalogue.cli.integrals import record_of
-from catalogue.cli.options import Db, Jobs, Json
+from catalogue.cli.options import Db, Jobs, Json, Scheduler
 from catalogue.cli.output import Record, complain, exit_status, print_field, printer
 from catalogue.errors import CatalogueError
 from catalogue.formats.reader import Options
@@ -54,17 +53,21 @@ def command(
 
     Example: catalogue integrate '111||' --dim 4 --masses-squared 1,1,0
     """
-    from catalogue.integrals.request import require_values_used
+    from catalogue.integrals.request import request, require_values_used
+    from catalogue.tasks.integrate import Goal
 
-    arguments = integral_options.definition(dim, masses_squared, powers, euclidean_products, values)
-    arguments |= {"numerator": numerator, "symbol": symbol}
-    arguments |= {"order": order, "rtol": rtol, "seed": seed, "max_seconds": max_seconds}
+    definition = integral_options.definition(
+        dim, masses_squared, powers, euclidean_products, values
+    )
+    definition |= {"numerator": numerator, "symbol": symbol}
+    goal = Goal(order, rtol, seed, max_seconds)
     tasks: list[Any] = []
     heads: list[tuple[str, Record]] = []
 
     def prepare(given: AnyGraph, place: str) -> None:
-        tasks.append(catalogue.integrals._task({"graph": given, **arguments}))
-        heads.append((place, records.of_identity(catalogue.lookup(given))))
+        match = catalogue.lookup(given)
+        tasks.append((request(match.momentum_integral, **definition), goal))
+        heads.append((place, records.of_identity(match)))
 
     show = printer(json, lambda record: _print_text(record, result))
     with Catalogue(db) as catalogue:

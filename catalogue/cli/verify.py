@@ -3,8 +3,7 @@ from dataclasses import asdict
 import typer
 
 from catalogue.api import Catalogue
-from catalogue.cli.build import Scheduler
-from catalogue.cli.options import Db, Jobs, Json
+from catalogue.cli.options import Db, Jobs, Json, Scheduler
 from catalogue.cli.output import complain, print_json
 
 
@@ -28,17 +27,23 @@ def command(
             for loops, size in sizes.items()
         ]
         summary = {"ok": bool(result), "rows": result.rows, "orders": orders}
-        print_json(summary | {"problems": problems, "families": families})
+        print_json(
+            summary | {"problems": problems, "families": families, "integrals": result.integrals}
+        )
     elif result:
         complete = ", ".join(map(str, result.orders)) or "none"
         print(f"ok: all {result.rows} rows are right. Loop orders proven complete: {complete}")
         for family, sizes in result.families.items():
             print(f"With {family}: {', '.join(map(str, sizes))}")
+        if result.integrals:
+            print(f"Stored values of integrals, all as they were written: {result.integrals}")
     else:
         print(*result.problems, sep="\n")
     if not result:
-        complain(
-            f"{catalogue.path} does not verify. Delete the rows that are altered or doubled, "
-            "and `catalogue build` will restore what is missing"
+        advice = (
+            ". Delete the rows that are altered or doubled, and `catalogue build` will restore "
+            "what is missing"
         )
+        of_topologies = any(problem.kind != "value" for problem in result.problems)
+        complain(f"{catalogue.path} does not verify{advice if of_topologies else ''}")
         raise typer.Exit(1)

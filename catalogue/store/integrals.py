@@ -39,12 +39,19 @@ class IntegralStore:
         return [_entry(row, unit) for row in self._database.read(_BY_KEY, key=key.text_of(unit))]
 
     def select(self, topology: str | None) -> Iterator[CachedIntegral]:
+        return map(_entry, self._rows(topology))
+
+    def altered(self) -> list[int]:
+        """The ids of the values that have changed since they were written."""
+        return [row.id for row in self._rows(None) if _checksum(row._asdict()) != row.checksum]
+
+    def _rows(self, topology: str | None) -> Iterator[Any]:
         query = select(integral).order_by(integral.c.id).limit(_PAGE)
         if topology is not None:
             query = query.filter_by(topology=topology)
         page = self._database.read(query)
         while page:
-            yield from map(_entry, page)
+            yield from page
             page = self._database.read(query.where(integral.c.id > page[-1].id))
 
     def offer(self, values: Iterable[tuple[ScalarIntegral, Value]]) -> list[Outcome]:

@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sqlalchemy import ColumnElement, bindparam, delete, func, insert, select, text
 from sqlalchemy.dialects import sqlite
@@ -19,6 +20,9 @@ from catalogue.store.encoding import DECODING_ERRORS, decode_degrees, encode_deg
 from catalogue.store.filters import Filters
 from catalogue.store.rows import Row
 from catalogue.store.schema import loop_order, polynomials, topology
+
+if TYPE_CHECKING:
+    from catalogue.store.integrals import IntegralStore
 
 PAGE = 500
 _STRETCH = 10_000
@@ -50,6 +54,16 @@ class Store:
 
     def close(self) -> None:
         self._database.close()
+
+    @cached_property
+    def integrals(self) -> "IntegralStore":
+        from catalogue.store.integrals import IntegralStore
+
+        return IntegralStore(self._database)
+
+    def integral_count(self) -> int:
+        query = select(func.count()).select_from(schema.integral)
+        return sum(count for (count,) in self._database.read(query))
 
     def find(self, name: str) -> Row | None:
         row = self._database.read_one(_FIND, name)

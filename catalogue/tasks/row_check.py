@@ -22,7 +22,7 @@ _AUDITED = 100
 @dataclass(frozen=True)
 class Problem:
     kind: str
-    """missing, doubled, altered, incomplete (a sum or count is off), or corrupt (in SQLite)."""
+    """missing, doubled, altered, incomplete (a sum), corrupt (in SQLite) or value (an integral)."""
     name: str | None
     """The row, where one is to blame."""
     detail: str

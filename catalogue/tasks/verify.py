@@ -34,6 +34,8 @@ class Verification:
     problems: tuple[Problem, ...]
     families: dict[str, dict[int, int]]
     """The same as `orders` for each restricted family, under the flags that select it."""
+    integrals: int
+    """The number of stored values, whose checksums were checked."""
 
     def __bool__(self) -> bool:
         return not self.problems
@@ -62,7 +64,12 @@ def verify(store: Store, workers: Workers, progress: bool) -> Verification:
         problems += _check_family(store, loops, family, size, kinds, workers)
         sizes.setdefault(str(family), {})[loops] = size
     orders = sizes.pop(str(ALL), {})
-    return Verification(rows, orders, tuple(dict.fromkeys(problems)), sizes)
+    if integrals := store.integral_count():
+        problems += [
+            Problem("value", None, f"{id} has changed. Run `catalogue integrals delete {id}`")
+            for id in store.integrals.altered()
+        ]
+    return Verification(rows, orders, tuple(dict.fromkeys(problems)), sizes, integrals)
 
 
 def _check_family(

@@ -43,7 +43,8 @@ def write(pieces: Iterable[str], destination: Destination) -> None:
             with path.open("w", encoding="utf-8") as stream:
                 stream.writelines(pieces)
             return
-        _refuse_a_database(path)
+        if is_database(path):
+            raise InputError(f"{path} is a database, and will not be overwritten")
         path = path.resolve()
         draft = draft_beside(path)
         try:
@@ -79,8 +80,8 @@ def reporting(path: Path) -> Iterator[None]:
         raise kind(f"cannot write {path}: {error.strerror or error}") from error
 
 
-def _refuse_a_database(path: Path) -> None:
-    if path.exists():
-        with path.open("rb") as stream:
-            if stream.read(15) == b"SQLite format 3":
-                raise InputError(f"{path} is a database, and will not be overwritten")
+def is_database(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as stream:
+        return stream.read(15) == b"SQLite format 3"
