@@ -43,7 +43,7 @@ def write_data(
 
     count = -(-total // _BATCH)
     with progress_bar("atlas", count, progress) as advance:
-        for _ in workers.map(partial(_write_batch, folder, matrices), batches(), count):
+        for _ in workers.map(partial(_write_batch, folder, matrices), batches(), count, long=True):
             advance()
     _script(folder, "index", {"batch": _BATCH, "topologies": rows})
 
