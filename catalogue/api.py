@@ -142,7 +142,7 @@ class Catalogue:
         orders = self._built(loops, chosen.family)
         count = _insertions(insertions, orders)
         return (
-            Match(graph, topology, reduce_to_topology(graph.ends)[1], stored=True)
+            _as_named(graph, topology)
             for topology in self._select(orders, chosen)
             for graph in with_insertions(topology.graph, topology.automorphisms, count)
         )
@@ -242,6 +242,12 @@ class Catalogue:
         )
         request = f"--loops {loops} {family}".strip() + f" --db {shlex.quote(str(self.path))}"
         return NotBuiltError(f"{what} in {self.path}{only}. {absent}Run: catalogue build {request}")
+
+
+def _as_named(graph: Graph, topology: Topology) -> Match:
+    """Numbered as its name is, so that a table's τ are those of the name beside them."""
+    graph = Graph.from_name(graph.name) if graph.name else graph
+    return Match(graph, topology, reduce_to_topology(graph.ends)[1], stored=True)
 
 
 def _serves(built: Family, loops: int, wanted: Family) -> bool:

@@ -41,6 +41,15 @@ def scalar(value: object) -> Scalar:
     return as_scalar(polynomial(text))
 
 
+def dimension(value: object) -> Fraction:
+    number = scalar(value)
+    if isinstance(number, str) or number <= 0:
+        raise InputError(
+            f"the dimension is the positive number d0 in d = d0 − 2ε, not {quoted(value)}"
+        )
+    return number
+
+
 def is_negative(value: Scalar) -> bool:
     """Whatever real values its symbols have.
 

@@ -31,7 +31,7 @@ def command(
         bool, typer.Option("--polynomials", help="Write Δ, ΔQ, ΔR, ΔU and F.")
     ] = False,
     dim: Annotated[
-        int | None, typer.Option(metavar="D0", help="For pySecDec and feyntrop. Default: 4.")
+        str | None, typer.Option(metavar="D0", help="For pySecDec and feyntrop. Default: 4.")
     ] = None,
     loops: selection.Loops = None,
     one_pi: selection.OnePi = False,

@@ -16,12 +16,20 @@ _TEX = {
     "]": "{]}",
     "-": "{-}",
     "*": "{*}",
-    "²": r"\ensuremath{^2}",
-    "−": r"\ensuremath{-}",
+}
+_TEX |= dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True))
+_MATH = {
+    **{"−": "-", "′": "{}'", "ϕ": r"\phi", "ϵ": r"\epsilon", "ϑ": r"\vartheta", "ς": r"\varsigma"},
+    **{"ϱ": r"\varrho", "ϖ": r"\varpi", "ℓ": r"\ell", "∂": r"\partial", "ħ": r"\hbar"},
+    **{"ℏ": r"\hbar", "∓": r"\mp", "µ": r"\mu"},
+    **{small: f"^{{{plain}}}" for small, plain in zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-", strict=True)},
+    **{small: f"_{{{plain}}}" for small, plain in zip("₀₁₂₃₄₅₆₇₈₉₊₋", "0123456789+-", strict=True)},
 }
 for _letter in "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ":
     _name = unicodedata.name(_letter).split()[-1].lower().replace("lamda", "lambda")
-    _TEX[_letter] = rf"\ensuremath{{\{_name if _letter.islower() else _name.title()}}}"
+    _MATH[_letter] = f"\\{_name if _letter.islower() else _name.title()}"
+_TEX |= {character: rf"\ensuremath{{{math}}}" for character, math in _MATH.items()}
+_ACCENTS = {"\u0302": "hat", "\u0303": "tilde", "\u0304": "bar", "\u0305": "bar", "\u0307": "dot"}
 
 
 def printable(words: object) -> str:
@@ -39,4 +47,10 @@ def tex(words: object) -> str:
     >>> print(tex(r"\input{ψ_1}"))
     \textbackslash{}input\{\ensuremath{\psi}\_1\}
     """
-    return "".join(_TEX.get(character, character) for character in printable(words))
+    letters: list[str] = []
+    for character in printable(words):
+        if character in _ACCENTS and letters:
+            letters[-1] = rf"\ensuremath{{\{_ACCENTS[character]}{{\mbox{{{letters[-1]}}}}}}}"
+        else:
+            letters.append(_TEX.get(character, character))
+    return "".join(letters)

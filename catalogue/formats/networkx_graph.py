@@ -19,6 +19,14 @@ def graph_from(graph: Any) -> AnyGraph:
     # Without a direction, no line has an arrow.
     defaults = {} if graph.is_directed() else {"complex": False}
     labelled = [attributes.edge_from((a, b), defaults | data, {}) for a, b, data in edges]
+    # GraphML's readers make strings of the nodes, but not of the vertices within its labels.
+    nodes = {str(node): node for node in graph.nodes}
+    labels["legs"] = [
+        leg | {"vertex": nodes.get(str(leg["vertex"]), leg["vertex"])}
+        if isinstance(leg, dict) and "vertex" in leg
+        else leg
+        for leg in our_json.typed(labels, "legs", list)
+    ]
     return our_json.labelled_graph(
         labelled, list(graph.nodes), labels | {"id": graph.graph.get("id")}
     )

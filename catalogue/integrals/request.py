@@ -162,11 +162,7 @@ def _mapping(given: Any, what: str) -> Mapping[str, Any]:
 
 
 def _dimension(dim: Any) -> Fraction:
-    number = formulas.scalar(dim)
-    if isinstance(number, str) or number <= 0:
-        raise InputError(
-            f"the dimension is the positive number d0 in d = d0 − 2ε, not {quoted(dim)}"
-        )
+    number = formulas.dimension(dim)
     limits.enforce(int(number), 2 * limits.INTEGRAL_POWER, "the integral has", "dimensions")
     return number
 

@@ -12,8 +12,6 @@ from catalogue.topology import Match
 from catalogue.writing import records
 from catalogue.writing.request import Request
 
-_COLUMNS = ("name", "topology", "loops", "automorphisms", "symmetry_factor", "edges")
-
 
 def write(request: Request) -> Iterator[str]:
     def row(_: int, match: Match) -> str:
@@ -23,7 +21,7 @@ def write(request: Request) -> Iterator[str]:
         cells |= records.of_polynomials(match.momentum_integral, request.polynomials)
         return _line(json.dumps(c) if isinstance(c, list | dict) else c for c in cells.values())
 
-    yield _line([*_COLUMNS, *request.polynomials])
+    yield _line([*records.SUMMARY, "edges", *request.polynomials])
     yield from request.each(row)
 
 

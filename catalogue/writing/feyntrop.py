@@ -1,21 +1,26 @@
 """feyntrop's JSON input, one object on each line. It holds numbers only."""
 
 import json
+import logging
 from collections.abc import Iterator
+from fractions import Fraction
 
 from catalogue.algebra import formulas
 from catalogue.algebra.expression import Expression, dot
 from catalogue.errors import InputError, quoted
 from catalogue.feynman.graph import FeynmanGraph
 from catalogue.feynman.parts import Edge
+from catalogue.integrals.scalar import orthogonal
 from catalogue.topology import Match
 from catalogue.writing.request import Request
 
 _SETTINGS = {"num_eps_terms": 3, "lambda": 0, "N": 1_000_000, "seed": 0}
 
+_log = logging.getLogger(__name__)
+
 
 def write(request: Request) -> Iterator[str]:
-    def line(_: int, match: Match) -> str:
+    def line(number: int, match: Match) -> str:
         ends = match.graph.ends
         if not match.loops:
             raise InputError("feyntrop takes no graph without a loop. Choose an order (--loops)")
@@ -38,9 +43,26 @@ def write(request: Request) -> Iterator[str]:
             "scalarproducts": [[*map(_number, row)] for row in products],
             "masses_sqr": [*map(_number, graph._masses_squared)],
         }
+        if any(_number(edge.power) <= 0 for edge in graph.edges):
+            raise InputError("feyntrop takes positive powers only")
+        if not _is_euclidean(products):
+            _log.warning(
+                "graph %d: the momenta are not Euclidean. Above a threshold, feyntrop's result "
+                "is wrong until you choose a positive lambda",
+                number,
+            )
         return json.dumps(document | _SETTINGS) + "\n"
 
     return request.each(line)
+
+
+def _is_euclidean(minkowski: list[list[Expression]]) -> bool:
+    products = tuple(
+        (u, v, -Fraction(product.as_number() or 0))
+        for u, row in enumerate(minkowski)
+        for v, product in enumerate(row)
+    )
+    return orthogonal(products, len(minkowski)) is not None
 
 
 def _number(value: object) -> int | float:

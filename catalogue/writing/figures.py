@@ -108,7 +108,7 @@ def draw(
     """
     from catalogue.drawing.dressing import Diagram
 
-    given = [*map(_as_graph, graphs)]
+    given = [*map(_as_graph, _unpacked(graphs[0]) if len(graphs) == 1 else graphs)]
     if not given:
         raise InputError("there is no graph to draw")
     if columns is not None:
@@ -119,6 +119,14 @@ def draw(
         for graph in given
     ]
     return Figure(given, diagrams, columns)
+
+
+def _unpacked(given: Any) -> Sequence[Any]:
+    """The graphs of one argument, which may be a graph, a list of edges, or several graphs."""
+    items = list(given) if isinstance(given, Iterator) else given
+    kinds = Topology, Match, Graph, FeynmanGraph
+    is_many = isinstance(items, list | tuple) and any(isinstance(item, kinds) for item in items)
+    return items if is_many or (isinstance(given, Iterator) and not items) else [items]
 
 
 def _as_graph(given: Any) -> AnyGraph:

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from catalogue.momentum.symbols import taus
 from catalogue.topology import Match
 from catalogue.writing import formulas
-from catalogue.writing.records import MATRICES
+from catalogue.writing.records import MATRICES, of_summary
 from catalogue.writing.request import Request
 
-_NUMBERS = ("Loops", "Edges", "Vertices", "SymmetryFactor")
+_NUMBERS = ("Loops", "Edges", "Vertices", "SymmetryFactor", "FermionLoops")
 _TABLES = {
     "delta": "Delta",
     "delta_Q": "DeltaQ",
@@ -36,8 +36,10 @@ def write(request: Request) -> Iterator[str]:
                 used[spelled] = None
             return spelled
 
-        numbers = match.loops, len(graph.edges), len(graph.vertices), match.symmetry_factor
-        fills = {f"{name}({number})": str(n) for name, n in zip(_NUMBERS, numbers, strict=True)}
+        sizes = match.loops, len(graph.edges), len(graph.vertices)
+        numbers = *sizes, match.symmetry_factor, of_summary(match)["fermion_loops"]
+        named = zip(_NUMBERS, numbers, strict=True)
+        fills = {f"{name}({number})": str(n) for name, n in named if n is not None}
         for edge, (tail, head) in enumerate(graph.ends, 1):
             if tail != head:
                 fills[f"Incidence({number},{tail + 1},{edge})"] = "-1"

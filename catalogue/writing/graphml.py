@@ -12,10 +12,10 @@ from catalogue.writing.request import Request
 
 _KEYS = {
     # A group's order may be too large for GraphML's integers.
-    "graph": ("name", "topology", "loops", "automorphisms", "symmetry_factor", "id", *LABELS),
+    "graph": (*records.SUMMARY, "id", *LABELS),
     "edge": ("field", "complex", "fermion", "derivatives", "mass_squared", "power"),
 }
-_TYPES = {"loops": "int", "complex": "boolean", "fermion": "boolean"}
+_TYPES = {"loops": "int", "fermion_loops": "int", "complex": "boolean", "fermion": "boolean"}
 
 
 def write(request: Request) -> Iterator[str]:

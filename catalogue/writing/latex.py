@@ -65,6 +65,8 @@ def write(request: Request) -> Iterator[str]:
 
 
 def _symbol(name: str) -> str:
+    if name in ("I", "pi"):
+        return r"\,\mathrm{i}" if name == "I" else r"\,\pi"
     return rf"\,\mbox{{\textit{{{tex(name)}}}}}"
 
 

@@ -44,7 +44,10 @@ def _arguments(match: Match) -> dict[str, object]:
     momenta = [leg.momentum or f"p{n}" for n, leg in enumerate(graph.legs, 1)]
     rules = [*_products(graph)]
     powers = [str(edge.power) for edge in graph.edges]
-    names = _names([*graph._masses_squared, *momenta, *(value for _, value in rules)])
+    scalars = _names([*graph._masses_squared, *(value for _, value in rules)])
+    if both := scalars & _names(momenta):
+        raise InputError(f"pySecDec cannot take {quoted(min(both))} for a momentum and a scalar")
+    names = scalars | _names(momenta)
     for name in sorted(names | _names(powers) - {"eps"}):
         if is_taken(name) or re.fullmatch(rf"x\d+|eps|U|F|{NO_LEG}", name) or not name.isascii():
             raise InputError(f"pySecDec cannot take {quoted(name)} for a symbol: rename it")
@@ -61,7 +64,7 @@ def _arguments(match: Match) -> dict[str, object]:
     is_numbered = all(type(vertex) is int and vertex >= 0 for vertex in graph.vertices)
     number = {vertex: vertex if is_numbered else n for n, vertex in enumerate(graph.vertices)}
     legs = [[p, number[leg.vertex]] for p, leg in zip(momenta, graph.legs, strict=True)]
-    if rules and not any(name.isidentifier() for name in momenta):
+    if (rules or legs) and not any(name.isidentifier() for name in momenta):
         legs.append([NO_LEG, number[graph.vertices[0]]])
         rules.append((NO_LEG, "0"))
     return {
@@ -91,7 +94,7 @@ def _names(texts: list[str]) -> set[str]:
 
 def _root(square: str) -> str | None:
     if power := re.fullmatch(r"(\w+)\*\*2", square):
-        return power[1]
+        return power[1] if _names([square]) else None
     return (
         str(isqrt(int(square)))
         if square.isdecimal() and isqrt(int(square)) ** 2 == int(square)

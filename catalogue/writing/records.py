@@ -15,6 +15,7 @@ Record = dict[str, Any]
 
 POLYNOMIALS = ("delta", "delta_Q", "delta_R", "delta_U", "second_symanzik")
 MATRICES = POLYNOMIALS[1:4]
+SUMMARY = ("name", "topology", "loops", "automorphisms", "symmetry_factor", "fermion_loops")
 
 
 def of_summary(match: Match) -> Record:
@@ -24,6 +25,7 @@ def of_summary(match: Match) -> Record:
         "loops": match.loops,
         "automorphisms": match.automorphisms.order,
         "symmetry_factor": str(match.symmetry_factor),
+        "fermion_loops": match.feynman_graph.fermion_loops if match.feynman_graph else 0,
     }
 
 

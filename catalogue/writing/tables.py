@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 from enum import StrEnum
-from fractions import Fraction
 from importlib import import_module
 from itertools import chain, islice
+from typing import Any
 
+from catalogue.algebra import formulas
 from catalogue.errors import InputError, quoted
 from catalogue.topology import Match, Topology
 from catalogue.writing import files
@@ -48,8 +49,8 @@ def export(
     destination: files.Destination,
     *,
     format: str | None = None,
-    expand: str | Iterable[str] = (),
-    dim: int | Fraction | None = None,
+    expand: str | Iterable[str] | None = None,
+    dim: Any = None,
 ) -> None:
     """Stream topologies or matches to a file, whose suffix tells the format, or to a text stream.
 
@@ -57,18 +58,17 @@ def export(
 
     >>> import sys
     >>> export(Topology("00|"), sys.stdout, expand="delta")
-    name,topology,loops,automorphisms,symmetry_factor,edges,delta
-    00|,00|,2,8,1/8,"[[0, 0], [0, 0]]",t1*t2
+    name,topology,loops,automorphisms,symmetry_factor,fermion_loops,edges,delta
+    00|,00|,2,8,1/8,0,"[[0, 0], [0, 0]]",t1*t2
     """
     chosen = files.format_for(destination, format, _SUFFIXES)
-    polynomials = _polynomials(expand)
+    polynomials = _polynomials(expand or ())
     if polynomials and chosen not in _TABLES:
         raise InputError(f"{chosen} holds graphs only. For polynomials: {', '.join(_TABLES)}")
     if dim is not None and chosen not in (Format.PYSECDEC, Format.FEYNTROP):
         raise InputError(f"{chosen} has no use for a dimension")
-    if dim is not None and not (isinstance(dim, int | Fraction) and dim > 0):
-        raise InputError(f"the dimension must be a positive integer or fraction, not {quoted(dim)}")
-    request = Request(_matches(graphs), polynomials, Fraction(4 if dim is None else dim))
+    dimension = formulas.dimension(4 if dim is None else dim)
+    request = Request(_matches(graphs), polynomials, dimension)
     files.write(import_module(f"{__package__}.{chosen}").write(request), destination)
 
 
@@ -87,7 +87,9 @@ def _matches(graphs: Topology | Match | Iterable[Topology | Match]) -> Iterator[
 
 def _polynomials(expand: str | Iterable[str]) -> list[str]:
     """A matrix is written as its product with Δ, and so brings Δ along."""
-    names = expand.replace(",", " ").split() if isinstance(expand, str) else list(expand)
+    names = expand.replace(",", " ").split() if isinstance(expand, str) else expand
+    if not isinstance(names, Iterable):
+        raise InputError(f"expand names some of {', '.join(_QUANTITIES)}, not {quoted(expand)}")
     keys = set()
     for name in names:
         if (

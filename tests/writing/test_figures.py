@@ -181,3 +181,9 @@ def test_the_pictures_of_the_manual_are_current(tmp_path):
                 for s in (kept, figure.svg)
             )
             assert np.ravel(old).astype(float) == pytest.approx(np.ravel(new).astype(float), abs=1)
+
+
+def test_several_graphs_may_come_as_one_argument(built):
+    sheet = draw(*built.topologies(2)).svg
+    assert draw(built.topologies(2)).svg == draw(list(built.topologies(2))).svg == sheet
+    assert draw(iter([(0, 1)] * 3)).svg == draw([(0, 1)] * 3).svg == draw("111||").svg

@@ -24,6 +24,7 @@ from catalogue import (
     Graph,
     InputError,
     Leg,
+    diagrams,
     export,
     read_graphs,
 )
@@ -39,6 +40,13 @@ BOX = FeynmanGraph(
     range(4),
     scalar_products={**{f"p{n}.p{n}": 0 for n in (1, 2, 3, 4)}, "p1.p2": -1, "p2.p3": -2},
 )
+FEYNTROP = {"format": "feyntrop"}
+
+
+def bubble(mass_squared, p_squared):
+    edges = [Edge((0, 1), mass_squared=mass_squared), Edge((0, 1), mass_squared=1)]
+    legs = [Leg(0, None, "p"), Leg(1, None, "-p")]
+    return FeynmanGraph(edges, legs, scalar_products={"p.p": p_squared})
 
 
 @pytest.fixture
@@ -187,7 +195,8 @@ def test_form_reads_factors_names_and_masses(built, tmp_path):
 def test_pysecdec_finds_the_same_polynomials(built, matches, tmp_path):
     vacuum = FeynmanGraph([Edge((0, 1), mass_squared=m) for m in (2, 4, "msq", "m1^2")])
     chosen = [m for m in matches if m.loops and m.feynman_graph != ODD_NAMES]
-    chosen += map(built.lookup, [BOX, vacuum])
+    at_rest = FeynmanGraph([Edge((0, 0), mass_squared="m^2")], [Leg(0, None, "0")])
+    chosen += map(built.lookup, [BOX, vacuum, at_rest, bubble("pi^2", -1)])
     export(chosen, tmp_path / "graphs.py", dim=3)
     integrals = runpy.run_path(str(tmp_path / "graphs.py"))["integrals"]
     for match, theirs, read in zip(
@@ -230,6 +239,32 @@ def test_feyntrop(built, tmp_path):
     assert read.second_symanzik == ours.second_symanzik
 
 
+def test_feyntrop_is_not_silently_left_without_a_deformation(built, caplog):
+    assert (
+        json.loads(text_of(built.lookup(bubble(1, -10)), "feyntrop", dim="3/2"))["dimension"] == 1.5
+    )
+    assert not caplog.text
+    text_of(map(built.lookup, ["111||", bubble(1, 10)]), "feyntrop")
+    assert "graph 2: the momenta are not Euclidean" in caplog.text
+
+
+def test_the_sign_of_a_diagram_is_in_every_table(built, tmp_path):
+    """QED at two loops: +1/2 for the two tadpoles, and −1/2 for the sunset."""
+    matches = [built.lookup(diagram.graph) for diagram in diagrams(built, "qed", 2)]
+    rows = csv.DictReader(io.StringIO(text_of(matches, "csv")))
+    assert {row["topology"]: row["fermion_loops"] for row in rows} == {"01|1|": "2", "111||": "1"}
+    assert '"fermion_loops" -> 2' in text_of(matches, "mathematica")
+    export(matches, tmp_path / "tables.h")
+    program = "".join(f"Local S{n} = sign_(FermionLoops({n}))*SymmetryFactor({n});" for n in (1, 2))
+    assert form(tmp_path, program) == {"S1": "1/2", "S2": "-1/2"}
+
+
+def test_graphs_with_insertions_have_the_polynomials_of_their_names(built):
+    listed = list(built.reduced_graphs(3, insertions=2))
+    named = [built.lookup(match.reduced) for match in listed]
+    assert text_of(listed, "csv", expand="Q") == text_of(named, "csv", expand="Q")
+
+
 def test_sparse6(built, tmp_path):
     topologies = [t for loops in range(6) for t in built.topologies(loops)]
     export(topologies, tmp_path / "a.s6")
@@ -246,6 +281,21 @@ def test_graphml(built, matches, tmp_path):
         assert graph.graph["symmetry_factor"] == str(match.symmetry_factor)
         read = built.lookup(graph)
         assert (read.graph, read.feynman_graph) == (match.graph, match.feynman_graph)
+
+
+def test_graphml_with_legs_reads_back_whatever_the_type_of_its_nodes(built, tmp_path):
+    export(match := built.lookup("e112|2|e|"), tmp_path / "a.graphml")
+    read = built.lookup(networkx.read_graphml(tmp_path / "a.graphml", force_multigraph=True))
+    assert read.momentum_integral.second_symanzik == match.momentum_integral.second_symanzik
+
+
+def test_the_letters_of_particle_physics_need_no_unicode_in_latex(built, tmp_path):
+    words = "ϕ ϵ ς ο Α ψ̄ ν̄ χ̃ ℓ W⁺ π⁰ χ₁ φ′ ∂ ħ"
+    export(built.lookup(labelled_with(words)), tmp_path / "a.tex")
+    text = (tmp_path / "a.tex").read_text("ascii")
+    assert r"\bar{\mbox{\ensuremath{\psi}}}" in text
+    if shutil.which("pdflatex"):
+        subprocess.run(["pdflatex", "-halt-on-error", "a.tex"], cwd=tmp_path, check=True, input=b"")
 
 
 def test_latex(built):
@@ -309,10 +359,15 @@ def test_a_link_and_the_permissions_survive(built, tmp_path):
         (FeynmanGraph([Edge((0, 0), mass_squared="x0")]), {"format": "pysecdec"}, "'x0'"),
         (FeynmanGraph([Edge((0, 0), power="a")]), {"format": "pysecdec"}, "no symbol but eps"),
         (replace(BOX, legs=[Leg(0, None, "p")] * 2), {"format": "pysecdec"}, "sum to 2"),
+        (replace(BOX, edges=[Edge((0, 1), power=0), *BOX.edges[1:]]), FEYNTROP, "positive powers"),
+        (bubble("p^2", -1), {"format": "pysecdec"}, "'p' for a momentum and a scalar"),
+        (bubble(1, "-p^2"), {"format": "pysecdec"}, "'p' for a momentum and a scalar"),
+        ("00|", {"format": "pysecdec", "dim": True}, "neither a number"),
+        ("00|", {"format": "csv", "expand": True}, "expand names some of"),
         ("00|", {"format": "sparse6", "expand": "Q"}, "holds graphs only"),
         ("00|", {"format": "csv", "expand": "B"}, "cannot expand 'B'"),
         ("00|", {"format": "csv", "dim": 4}, "no use for a dimension"),
-        ("00|", {"format": "pysecdec", "dim": "exit()"}, "must be a positive"),
+        ("00|", {"format": "pysecdec", "dim": "exit()"}, "dimension|exit"),
         ("00|", {"format": "os"}, "'os' is not known"),
         ("00|", {}, "does not tell the format"),
     ],
