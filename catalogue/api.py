@@ -212,10 +212,11 @@ class Catalogue:
         self, *, jobs: int | None = None, scheduler: str | None = None, progress: bool = False
     ) -> Verification:
         """Check every row against its edges, and prove each built loop order complete."""
-        if not (self._store.size() or self._store.finished() or self._store.integral_count()):
-            raise self._not_built("nothing is stored", "L", ALL)
         with Workers(jobs, scheduler) as workers:
-            return verify(self._store, workers, progress)
+            result = verify(self._store, workers, progress)
+        if result and not (result.rows or result.orders or result.families or result.integrals):
+            raise self._not_built("nothing is stored", "L", ALL)
+        return result
 
     def _select(self, orders: list[int], filters: Filters) -> Iterator[Topology]:
         return (StoredTopology(row) for n in orders for row in self._store.select(n, filters))

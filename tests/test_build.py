@@ -102,7 +102,7 @@ def test_a_dry_run_estimates_a_family(run, empty):
 def test_too_little_disk_is_foretold(db, run, monkeypatch):
     monkeypatch.setattr("shutil.disk_usage", lambda _: SimpleNamespace(free=100_000))
     result = run("build", "--loops", 6, "--degrees", 3, "--jobs", 1, "--db", db)
-    assert "but 0.1 MB are free" in result.err
+    assert "but 100.0 kB are free" in result.err
 
 
 def test_a_lost_row_blocks_listing_until_a_build_restores_it(db):

@@ -43,7 +43,7 @@ def write_data(
 
     count = -(-total // _BATCH)
     with progress_bar("atlas", count, progress) as advance:
-        for _ in workers.map(partial(_write_batch, folder, matrices), batches(), count, long=True):
+        for _ in workers.as_finished(partial(_write_batch, folder, matrices), batches(), count):
             advance()
     _script(folder, "index", {"batch": _BATCH, "topologies": rows})
 

@@ -73,6 +73,8 @@ def main(arguments: list[str] | None = None) -> None:
     sys.set_int_max_str_digits(0)
     gc.set_threshold(GC_THRESHOLD)
     atexit.register(gc.freeze)  # which spares the exit one more search
+    # Dask would log tracebacks before our own account of a lost scheduler.
+    os.environ.setdefault("DASK_LOGGING__DISTRIBUTED", "critical")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

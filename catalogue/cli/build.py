@@ -64,3 +64,6 @@ def _print_estimates(estimates: dict[int, Estimate], json: bool) -> None:
             print_json({"loops": order} | expected._asdict())
         else:
             print(f"{order:>5}  {expected.topologies:>10}  {size_text(expected.bytes):>10}")
+    if not json:
+        topologies, size = map(sum, zip(*estimates.values(), strict=True))
+        print(f"{'all':>5}  {topologies:>10}  {size_text(size):>10}")

@@ -1,10 +1,13 @@
+from collections import defaultdict
 from dataclasses import asdict
 
 import typer
 
 from catalogue.api import Catalogue
 from catalogue.cli.options import Db, Jobs, Json, Scheduler
-from catalogue.cli.output import complain, print_json
+from catalogue.cli.output import Record, complain, print_json
+from catalogue.generate.family import Family
+from catalogue.tasks.verify import Verification
 
 
 def command(
@@ -19,31 +22,47 @@ def command(
     with Catalogue(db) as catalogue:
         result = catalogue.verify(jobs=jobs, scheduler=scheduler, progress=True)
     if json:
-        problems = [asdict(problem) for problem in result.problems]
-        orders = [{"loops": loops, "topologies": size} for loops, size in result.orders.items()]
-        families = [
-            {"family": family, "loops": loops, "topologies": size}
-            for family, sizes in result.families.items()
-            for loops, size in sizes.items()
-        ]
-        summary = {"ok": bool(result), "rows": result.rows, "orders": orders}
-        print_json(
-            summary | {"problems": problems, "families": families, "integrals": result.integrals}
-        )
+        print_json(_record(result))
     elif result:
-        complete = ", ".join(map(str, result.orders)) or "none"
-        print(f"ok: all {result.rows} rows are right. Loop orders proven complete: {complete}")
-        for family, sizes in result.families.items():
-            print(f"With {family}: {', '.join(map(str, sizes))}")
-        if result.integrals:
-            print(f"Stored values of integrals, all as they were written: {result.integrals}")
+        _print_summary(result)
     else:
         print(*result.problems, sep="\n")
     if not result:
-        advice = (
-            ". Delete the rows that are altered or doubled, and `catalogue build` will restore "
-            "what is missing"
-        )
-        of_topologies = any(problem.kind != "value" for problem in result.problems)
-        complain(f"{catalogue.path} does not verify{advice if of_topologies else ''}")
+        complain(f"{catalogue.path} does not verify{_advice(result)}")
         raise typer.Exit(1)
+
+
+def _record(result: Verification) -> Record:
+    return {
+        "ok": result.ok,
+        "rows": result.rows,
+        "orders": [{"loops": loops, "topologies": size} for loops, size in result.orders.items()],
+        "problems": [asdict(problem) for problem in result.problems],
+        "families": [asdict(family) for family in result.families],
+        "integrals": result.integrals,
+    }
+
+
+def _print_summary(result: Verification) -> None:
+    complete = ", ".join(map(str, result.orders)) or "none"
+    print(f"ok: all {result.rows} rows are right. Loop orders proven complete: {complete}")
+    orders = defaultdict(list)
+    for built in result.families:
+        degrees = None if built.degrees is None else frozenset(built.degrees)
+        orders[Family(degrees, bool(built.one_pi), built.self_loops is None)].append(built.loops)
+    for family, loops in orders.items():
+        print(f"With {family}: {', '.join(map(str, loops))}")
+    if result.integrals:
+        print(f"Stored values of integrals, all as they were written: {result.integrals}")
+
+
+def _advice(result: Verification) -> str:
+    kinds = {problem.kind for problem in result.problems}
+    if "corrupt" in kinds:
+        return ". Build a new file, and try `catalogue integrals merge` for the old one's values"
+    if kinds == {"value"}:
+        return ""
+    return (
+        ". Delete the rows that are altered or doubled, and `catalogue build` will restore what is "
+        "missing"
+    )

@@ -2,6 +2,7 @@
 
 import logging
 import sqlite3
+import threading
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -19,9 +20,13 @@ _COMMIT_SECONDS = 600
 _UNWRITABLE = sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_FULL
 _ADVICE = {
     sqlite3.SQLITE_FULL: ". What was stored is kept: make room, and run the command again",
+    sqlite3.SQLITE_READONLY_DBMOVED: ". It was moved or deleted while it was open",
     sqlite3.SQLITE_READONLY_ROLLBACK: ". A write to it was cut short: open it once with "
     "permission to write, or copy it together with its -journal file",
 }
+
+# Alembic keeps its connection in a global, so two threads would migrate each other's files.
+_ALEMBIC = threading.Lock()
 
 _log = logging.getLogger(__name__)
 
@@ -136,7 +141,7 @@ class Database:
 
     def _migrate(self) -> None:
         self.path.parent.mkdir(parents=True, exist_ok=True)
-        with self._transaction() as connection:
+        with _ALEMBIC, self._transaction() as connection:
             # Fails at once if the file is read-only, before the slow check and import.
             connection.exec_driver_sql(f"PRAGMA application_id = {schema.APPLICATION_ID}")
             self.require_intact()

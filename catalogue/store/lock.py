@@ -23,7 +23,7 @@ def build_lock(database: Path) -> Iterator[None]:
     if database == IN_MEMORY:
         yield
         return
-    path = Path(f"{database.resolve()}-lock")
+    path = Path(f"{os.path.realpath(database)}-lock")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         file = _acquire(path, database)

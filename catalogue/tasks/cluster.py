@@ -45,7 +45,9 @@ class Cluster:
     def close(self) -> None:
         self._client.close()
 
-    def map(self, work: Callable[[Any], Any], pieces: Iterable[Any]) -> Iterator[Any]:
+    def map(
+        self, work: Callable[[Any], Any], pieces: Iterable[Any], ordered: bool
+    ) -> Iterator[Any]:
         queued: deque[Any] = deque()
         for piece in pieces:
             # As one callable, since Dask would search arguments for its own keys and tasks.
@@ -54,16 +56,21 @@ class Cluster:
                 queued.append(self._client.submit(task, key=f"catalogue-{uuid4().hex}"))
                 room = _QUEUED_PER_THREAD * max(self._census(), 1)
             while len(queued) >= room:
-                yield self._result(queued.popleft())
+                yield self._take(queued, ordered)
         while queued:
-            yield self._result(queued.popleft())
+            yield self._take(queued, ordered)
 
-    def _result(self, future: Any) -> Any:
-        with self._clear_errors():
-            while not future.done():
+    def _take(self, queued: deque[Any], ordered: bool) -> Any:
+        from distributed import wait
+
+        wait_for: Any = wait
+        awaited = [queued[0]] if ordered else list(queued)
+        with self._clear_errors(), self._client.as_current():
+            while not (future := next((f for f in awaited if f.done()), None)):
                 with suppress(TimeoutError):
-                    future.exception(timeout=_SECONDS_PER_CENSUS)
+                    wait_for(awaited, _SECONDS_PER_CENSUS, "FIRST_COMPLETED")
                 self._census()
+            queued.remove(future)
             failure, result = future.result()
         if failure:
             raise failure

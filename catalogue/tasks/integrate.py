@@ -107,11 +107,15 @@ def integrate_all(
         shared = _first_to_need(tasks, lambda unit: bool(scheduler) or not store.find(unit))
         if not scheduler and min(len(shared), threads) < 2:
             shared = {}
-        pieces = (job(task, 1, progress and not scheduler) for task in shared.values())
-        finished = workers.map(_Job.run, pieces, len(shared), long=True)
+        pieces = ((n, job(task, 1, progress and not scheduler)) for n, task in shared.items())
+        finished = workers.as_finished(_run_numbered, pieces, len(shared))
+        early: dict[int, Integral | CatalogueError] = {}
         for number, task in enumerate(tasks):
             if number in shared:
-                yield _result(store, next(finished))
+                while number not in early:
+                    arrived, done = next(finished)
+                    early[arrived] = _result(store, done)  # saved now, in case of an interrupt
+                yield early.pop(number)
                 continue
             own = job(task, threads, progress)
             try:
@@ -120,6 +124,10 @@ def integrate_all(
                 _save(store, own)
                 raise
             yield _result(store, own)
+
+
+def _run_numbered(piece: tuple[int, _Job]) -> tuple[int, _Job]:
+    return piece[0], piece[1].run()
 
 
 def _first_to_need(

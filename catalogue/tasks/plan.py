@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from catalogue import limits
+from catalogue.errors import InputError
 from catalogue.generate.family import Family
 
 
@@ -13,6 +14,8 @@ class Order(NamedTuple):
 
 
 def plan(loops: int, family: Family, polynomials_up_to: int | None) -> list[Order]:
+    if family.degrees == frozenset():
+        raise InputError("a family needs at least one degree")
     last = loops = buildable(loops, family)
     if polynomials_up_to is not None:
         last = limits.whole_number(polynomials_up_to, "the last loop order with polynomials")

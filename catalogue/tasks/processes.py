@@ -8,7 +8,7 @@ from typing import Any
 
 from catalogue.tasks.worker_process import WorkerProcess, collect
 
-# Enough to keep the others busy while one long piece holds up the line, and a bound on memory.
+# Enough to keep the others busy while one slow piece holds up the line, and a bound on memory.
 _QUEUED_PER_JOB = 32
 # Enough to keep a worker busy while this process writes.
 _AHEAD_PER_WORKER = 16
@@ -31,20 +31,13 @@ class Processes:
         self._start(self.jobs - 1)
         self._warming = {worker: worker.submit(prepare) for worker in self._workers}
 
-    def map(
-        self, work: Callable[[Any], Any], pieces: Iterable[Any], count: int, long: bool
-    ) -> Iterator[Any]:
-        self._start(min(self.jobs, count) if long else self.jobs - 1)
+    def map(self, work: Callable[[Any], Any], pieces: Iterable[Any], count: int) -> Iterator[Any]:
+        self._start(self.jobs - 1)
         queued: deque[Future[Any]] = deque()
         for number, piece in enumerate(pieces):
             # Towards the end, a worker gets no more than its share of what is left.
-            ahead = 1 if long else min(_AHEAD_PER_WORKER, 1 + max(count - number, 0) // self.jobs)
-            while not (worker := self._with_room(ahead)) and long:
-                if queued and queued[0].done():
-                    yield queued.popleft().result()
-                else:
-                    collect(self._workers, wait=True)
-            if worker:
+            ahead = min(_AHEAD_PER_WORKER, 1 + max(count - number, 0) // self.jobs)
+            if worker := self._with_room(ahead):
                 queued.append(worker.submit(partial(work, piece)))
             else:
                 queued.append(Future())
@@ -52,9 +45,24 @@ class Processes:
             # Two at a time, so that a backlog shrinks and the workers are still fed.
             for _ in range(2):
                 if queued and (queued[0].done() or len(queued) >= _QUEUED_PER_JOB * self.jobs):
-                    yield self._result(queued.popleft())
+                    yield self._first_done([queued.popleft()]).result()
         while queued:
-            yield self._result(queued.popleft())
+            yield self._first_done([queued.popleft()]).result()
+
+    def as_finished(
+        self, work: Callable[[Any], Any], pieces: Iterable[Any], count: int
+    ) -> Iterator[Any]:
+        self._start(min(self.jobs, count))
+        running: list[Future[Any]] = []
+        for piece in pieces:
+            worker = min(self._workers, key=_load)
+            running.append(worker.submit(partial(work, piece)))
+            if len(running) == len(self._workers):
+                running.remove(task := self._first_done(running))
+                yield task.result()
+        while running:
+            running.remove(task := self._first_done(running))
+            yield task.result()
 
     def _start(self, size: int) -> None:
         while len(self._workers) < size:
@@ -64,13 +72,18 @@ class Processes:
         """The least busy worker, if it has fewer than `ahead` pieces."""
         collect(self._workers, wait=False)
         warm = (w for w in self._workers if w not in self._warming or self._warming[w].done())
-        worker = min(warm, key=lambda w: len(w.pending), default=None)
-        return worker if worker and len(worker.pending) < ahead else None
+        worker = min(warm, key=_load, default=None)
+        return worker if worker and _load(worker) < ahead else None
 
-    def _result(self, task: Future[Any]) -> Any:
-        while not task.done():
+    def _first_done(self, tasks: list[Future[Any]]) -> Future[Any]:
+        """A failure comes last, so that no result is lost with it."""
+        while not (done := [task for task in tasks if task.done()]):
             collect(self._workers, wait=True)
-        return task.result()
+        return min(done, key=lambda task: task.exception() is not None)
+
+
+def _load(worker: WorkerProcess) -> int:
+    return len(worker.pending)
 
 
 def cores() -> int:

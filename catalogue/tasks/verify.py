@@ -25,20 +25,34 @@ _PLAIN_ROWS = 2000
 
 
 @dataclass(frozen=True)
-class Verification:
-    """True if nothing is wrong."""
+class BuiltFamily:
+    """A restricted family at one loop order. The last three are as `build` takes them."""
 
+    loops: int
+    topologies: int
+    degrees: tuple[int, ...] | None
+    one_pi: bool | None
+    self_loops: bool | None
+
+
+@dataclass(frozen=True)
+class Verification:
+    """True if nothing is wrong. Only then are its orders and families proven complete."""
+
+    problems: tuple[Problem, ...]
     rows: int
     orders: dict[int, int]
     """The number of topologies of each loop order that the file claims to be complete."""
-    problems: tuple[Problem, ...]
-    families: dict[str, dict[int, int]]
-    """The same as `orders` for each restricted family, under the flags that select it."""
+    families: tuple[BuiltFamily, ...]
     integrals: int
     """The number of stored values, whose checksums were checked."""
 
-    def __bool__(self) -> bool:
+    @property
+    def ok(self) -> bool:
         return not self.problems
+
+    def __bool__(self) -> bool:
+        return self.ok
 
 
 def verify(store: Store, workers: Workers, progress: bool) -> Verification:
@@ -59,17 +73,22 @@ def verify(store: Store, workers: Workers, progress: bool) -> Verification:
             problems += found
             kinds.update(counted)
             advance()
-    sizes: dict[str, dict[int, int]] = {}
     for (loops, family), size in finished.items():
         problems += _check_family(store, loops, family, size, kinds, workers)
-        sizes.setdefault(str(family), {})[loops] = size
-    orders = sizes.pop(str(ALL), {})
     if integrals := store.integral_count():
         problems += [
             Problem("value", None, f"{id} has changed. Run `catalogue integrals delete {id}`")
             for id in store.integrals.altered()
         ]
-    return Verification(rows, orders, tuple(dict.fromkeys(problems)), sizes, integrals)
+    orders = {loops: size for (loops, family), size in finished.items() if family == ALL}
+    families = tuple(_built(*key, size) for key, size in finished.items() if key[1] != ALL)
+    return Verification(tuple(dict.fromkeys(problems)), rows, orders, families, integrals)
+
+
+def _built(loops: int, family: Family, size: int) -> BuiltFamily:
+    filters = Filters.of(family)
+    degrees = None if family.degrees is None else tuple(sorted(family.degrees))
+    return BuiltFamily(loops, size, degrees, filters.one_pi, filters.self_loops)
 
 
 def _check_family(

@@ -13,10 +13,11 @@ import time
 import traceback
 from collections import deque
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from contextlib import suppress
 from multiprocessing import connection
 from multiprocessing.reduction import ForkingPickler
+from queue import SimpleQueue
 from typing import Any
 
 from catalogue.errors import CatalogueError
@@ -39,18 +40,26 @@ class _Link:
 
     def __init__(self, end: connection.Connection) -> None:
         self.end = end
-        self._sender = ThreadPoolExecutor(1)
+        self._outbox: SimpleQueue[memoryview | None] = SimpleQueue()
+        self._sender = threading.Thread(target=self._deliver, daemon=True)
+        self._sender.start()
 
     def send(self, message: object) -> None:
-        self._sender.submit(self.end.send_bytes, ForkingPickler.dumps(message))
+        self._outbox.put(ForkingPickler.dumps(message))
 
     def close(self) -> None:
-        self._sender.shutdown(cancel_futures=True)
+        self._outbox.put(None)
+        self._sender.join()
         self.end.close()
+
+    def _deliver(self) -> None:
+        with suppress(OSError):  # the other end is dead, which receiving will tell
+            while (message := self._outbox.get()) is not None:
+                self.end.send_bytes(message)
 
 
 class WorkerProcess:
-    """It is in a process group of its own, so Ctrl-C reaches the parent alone."""
+    """It is in a session of its own: Ctrl-C reaches the parent alone, and no terminal stops it."""
 
     def __init__(self) -> None:
         ours, theirs = connection.Pipe()
@@ -62,7 +71,7 @@ class WorkerProcess:
                 [sys.executable, "-c", _START, *arguments],
                 stdin=subprocess.DEVNULL,
                 pass_fds=[theirs.fileno()],
-                process_group=0,
+                start_new_session=True,
                 env={"OPENBLAS_NUM_THREADS": "1", **os.environ},  # the other cores have workers too
             )
 

@@ -37,20 +37,25 @@ class Workers:
             self._processes.warm_up(prepare)
 
     def map(
-        self,
-        work: Callable[[Piece], Result],
-        pieces: Iterable[Piece],
-        count: int,
-        *,
-        long: bool = False,
+        self, work: Callable[[Piece], Result], pieces: Iterable[Piece], count: int
     ) -> Iterator[Result]:
-        """The results in the order of the pieces, so that no outcome depends on the workers.
+        """For short pieces. The results come in order, so that no outcome depends on the workers.
 
-        `count` is about how many there are. If they are `long`, even two are worth sharing.
-        `work` must be importable, as a function of a module or a `partial` of one is.
+        `count` is about how many there are. `work` must be importable, as a function of a module or
+        a `partial` of one is.
         """
         if self._cluster:
-            return self._cluster.map(work, pieces)
-        if self._processes.jobs == 1 or count < (2 if long else _WORTH_SHARING):
+            return self._cluster.map(work, pieces, ordered=True)
+        if self._processes.jobs == 1 or count < _WORTH_SHARING:
             return map(work, pieces)
-        return self._processes.map(work, pieces, count, long)
+        return self._processes.map(work, pieces, count)
+
+    def as_finished(
+        self, work: Callable[[Piece], Result], pieces: Iterable[Piece], count: int
+    ) -> Iterator[Result]:
+        """The same for long pieces: even two are shared, and no result waits for a slower one."""
+        if self._cluster:
+            return self._cluster.map(work, pieces, ordered=False)
+        if self._processes.jobs == 1 or count < 2:
+            return map(work, pieces)
+        return self._processes.as_finished(work, pieces, count)

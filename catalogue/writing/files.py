@@ -45,7 +45,7 @@ def write(pieces: Iterable[str], destination: Destination) -> None:
             return
         if is_database(path):
             raise InputError(f"{path} is a database, and will not be overwritten")
-        path = path.resolve()
+        path = Path(os.path.realpath(path))  # `resolve` raises on a loop of links
         draft = draft_beside(path)
         try:
             with draft.open("x", encoding="utf-8", newline="") as stream:

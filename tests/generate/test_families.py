@@ -83,7 +83,9 @@ def test_a_family_answers_only_the_queries_within_it(db, built, run):
 
     assert run("verify", "--db", db).out.endswith("3, 4\nWith --degrees 3,4 --1pi: 5, 6\n")
     assert run("verify", "--json", "--db", db).records[0]["families"][0] == {
-        "family": "--degrees 3,4 --1pi",
+        "degrees": [3, 4],
+        "one_pi": True,
+        "self_loops": None,
         "loops": 5,
         "topologies": sizes[5],
     }
@@ -128,7 +130,8 @@ def test_the_full_table_takes_over_from_a_family(empty, db):
 
 def test_a_small_family_goes_past_nine_loops(empty):
     assert empty.build(11, degrees=[6], jobs=1)[11] == empty.count(11, degrees=[6]) > 0
-    assert empty.verify(jobs=1).families["--degrees 6"].keys() == set(range(12))
+    families = empty.verify(jobs=1).families
+    assert [(f.loops, f.degrees) for f in families] == [(n, (6,)) for n in range(12)]
 
 
 @pytest.mark.parametrize(
@@ -138,6 +141,7 @@ def test_a_small_family_goes_past_nine_loops(empty):
         (17, {"degrees": [4]}, "the limit is 16 loops"),
         (10, {"degrees": [3, 4, 5]}, "the limit is 92,235,118 topologies"),
         (3, {"one_pi": False}, "a family has one_pi=True"),
+        (3, {"degrees": []}, "at least one degree"),
         (3, {"degrees": ["4"]}, "a degree must be a whole number"),
         (3, {"polynomials_up_to": -1}, "must be a whole number"),
     ],

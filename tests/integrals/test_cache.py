@@ -1,4 +1,5 @@
 import json
+import signal
 import subprocess
 import sys
 from fractions import Fraction
@@ -17,7 +18,7 @@ from tests.integrals.conftest import (
     assert_agrees,
     values,
 )
-from tests.tasks.processes import Dask
+from tests.tasks.processes import Dask, started, until
 
 BN = {-3: "2", -2: "23/3", -1: "35/2 + pi^2/2", 0: "39.42929462910208"}
 
@@ -382,3 +383,17 @@ def test_a_bad_graph_does_not_stop_a_file(run, tmp_path):
     result = run("integrate", tmp_path / "graphs.txt", "--dim", 4, "--json")
     assert (result.status, [r["topology"] for r in result.records]) == (2, ["0|", "00|"])
     assert "line 2" in result.err
+
+
+def test_ctrl_c_keeps_the_integrals_that_overtook_a_slow_one(empty):
+    program = """if True:
+        import sys, catalogue
+        slow = {"graph": "123|23|3||", "dim": 3, "rtol": 1e-11}
+        quick = [{"graph": "1111||", "dim": 2, "masses_squared": [1, 1, 1, m]} for m in (2, 3)]
+        list(catalogue.Catalogue(sys.argv[1]).integrate_all([slow, *quick], jobs=2))
+    """
+    with started("-c", program, empty.path) as batch:
+        until(lambda: len(list(empty.integrals.list())) == 2)
+        batch.send_signal(signal.SIGINT)
+        assert "KeyboardInterrupt" in batch.communicate()[1]
+    assert [entry.topology for entry in empty.integrals.list()] == ["1111||"] * 2

@@ -1,5 +1,7 @@
 import json
 import shutil
+import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from alembic.autogenerate import compare_metadata
@@ -108,6 +110,26 @@ def test_other_files_are_refused_and_untouched(db, run, spoil, message, command)
     assert (result.status, result.out) == (2, "")
     assert message in result.err
     assert db.read_bytes() == before
+
+
+def test_threads_create_their_own_files_at_once(tmp_path):
+    together = threading.Barrier(6)
+
+    def create(number):
+        with Catalogue(tmp_path / f"{number}.db") as catalogue:
+            together.wait()
+            catalogue.build(2, jobs=1)
+            return catalogue.verify(jobs=1).rows
+
+    with ThreadPoolExecutor(6) as threads:
+        assert list(threads.map(create, range(6))) == [5] * 6
+
+
+def test_a_loop_of_links_is_no_catalogue(tmp_path, run):
+    (tmp_path / "loop.db").symlink_to("loop.db")
+    result = run("build", "--loops", 2, "--db", tmp_path / "loop.db")
+    assert result.status == 1
+    assert "cannot use" in result.err
 
 
 def zero_a_page_of_polynomials(path):

@@ -1,10 +1,12 @@
 import os
 import signal
 import socket
+import subprocess
 import sys
 import threading
 import time
 from functools import partial
+from itertools import islice
 from multiprocessing.connection import Connection
 
 import psutil
@@ -35,9 +37,10 @@ def die_while_answering(piece):
     return bytes(5_000_000)
 
 
-def die_on_the_second(piece):
-    time.sleep(0.3 * (piece == 0))
-    return die(piece) if piece == 1 else piece
+def wait_for_the_last(folder, piece):
+    if piece == 0:
+        until((folder / "last").exists, seconds=60)
+    return piece
 
 
 def leave_a_mark(folder, piece):
@@ -75,21 +78,34 @@ def test_a_worker_goes_on_while_its_answers_are_not_read(tmp_path):
     assert not list(tmp_path.glob(f"{os.getpid()}-*"))
 
 
-def test_what_comes_before_a_dead_workers_piece_is_kept():
+def test_no_long_piece_waits_for_a_slower_one(tmp_path):
     with Workers(2) as workers:
-        answers = workers.map(die_on_the_second, range(99), 99, long=True)
-        assert next(answers) == 0
-        with pytest.raises(CatalogueError, match="a worker process died"):
-            next(answers)
+        answers = workers.as_finished(partial(wait_for_the_last, tmp_path), range(100), 100)
+        assert list(islice(answers, 99)) == list(range(1, 100))
+        (tmp_path / "last").touch()
+        assert list(answers) == [0]
+
+
+def test_workers_serve_a_thread_that_outlives_the_main_one():
+    program = """if True:
+        import threading, loky
+        from catalogue.tasks.workers import Workers
+        def work():
+            threading.main_thread().join()
+            with Workers(2) as workers:
+                print(sorted(workers.as_finished(abs, [-1, -2], 2)))
+        threading.Thread(target=work).start()
+    """
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "[1, 2]\n"
 
 
 def test_two_long_pieces_are_shared_and_a_dead_worker_is_reported():
     with Workers(2) as workers:
-        assert os.getpid() not in dict(workers.map(where, range(2), 2, long=True)).values()
+        assert os.getpid() not in dict(workers.as_finished(where, range(2), 2)).values()
         with pytest.raises(InputError, match="piece 0 is bad"):
-            list(workers.map(refuse, range(2), 2, long=True))
+            list(workers.as_finished(refuse, range(2), 2))
         with pytest.raises(CatalogueError, match="a worker process died"):
-            list(workers.map(die, range(2), 2, long=True))
+            list(workers.as_finished(die, range(2), 2))
 
 
 def test_a_worker_that_dies_in_the_middle_of_an_answer_does_not_hang_the_others(monkeypatch):
@@ -100,12 +116,13 @@ def test_a_worker_that_dies_in_the_middle_of_an_answer_does_not_hang_the_others(
 
     monkeypatch.setattr(Connection, "recv", late)
     with Workers(2) as workers, pytest.raises(CatalogueError, match="a worker process died"):
-        list(workers.map(die_while_answering, range(2), 2, long=True))
+        list(workers.as_finished(die_while_answering, range(2), 2))
 
 
 def test_dask_runs_the_pieces_in_order_and_passes_errors_on(dask):
     with Workers(None, dask.address) as workers:
         assert list(workers.map(where, range(20), 20)) == [(n, dask.worker.pid) for n in range(20)]
+        assert sorted(dict(workers.as_finished(where, range(20), 20))) == list(range(20))
         with pytest.raises(InputError, match="piece 0 is bad"):
             list(workers.map(refuse, range(1), 1))
 
