@@ -2,6 +2,7 @@
 
 import json
 import os
+import shlex
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
@@ -113,8 +114,8 @@ class IntegralCache:
             stored = (entry._value for entry in self._store.find(unit))
             if all(value.largest_error(value.order) for value in stored):
                 raise InputError(
-                    "integrals without a closed form are not covered here, unless one is recorded "
-                    f"(`catalogue integrals record`). This needs {key.text_of(unit)}"
+                    "integrals without a closed form are not covered here, unless one is recorded. "
+                    f"This needs: {_record_command(unit)} --term N=VALUE ... --source TEXT"
                 )
         [result] = self._results([(asked, Goal(order))], jobs=1, scheduler=None, progress=False)
         if isinstance(result, CatalogueError):
@@ -140,6 +141,13 @@ class IntegralCache:
         self, tasks: Sequence[tuple[Request, Goal]], **running: Any
     ) -> Iterator[Integral | CatalogueError]:
         return integrate_all(self._store, tasks, **running)
+
+
+def _record_command(unit: ScalarIntegral) -> str:
+    known = key.fields_of(unit)
+    line = ["catalogue", "integrals", "record", " ".join(f"{a}-{b}" for a, b in unit.ends)]
+    line += ["--dim", known["dim"], "--masses-squared", ",".join(known["masses_squared"])]
+    return shlex.join([*line, "--powers", ",".join(known["powers"])])
 
 
 def _disagreement(stored: CachedIntegral, conflict: str) -> str:

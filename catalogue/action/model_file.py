@@ -102,8 +102,9 @@ class _Reader:
         fields += [self._ghost(f) for f in fields if f.kind == Kind.GAUGE and f.is_adjoint]
         for key, written in texts.items():
             with self._at("interactions", key):
-                names = set(operator_reader.names_in(operator_reader.tree_of(written)))
-                for name in names - self._names - {"I"}:
+                names = [*operator_reader.names_in(operator_reader.tree_of(written))]
+                _refuse_gamma_5(names, fields)
+                for name in set(names) - self._names - {"I"}:
                     if name.removesuffix("bar") in self._names:
                         raise InputError(f"there is no {name}: that field is real")
                     operator_reader.refuse_uncovered(name)
@@ -267,6 +268,16 @@ class _Reader:
         return self._line(keys[:-1])
 
 
+def _refuse_gamma_5(names: list[str], fields: list[Field]) -> None:
+    """g5 may be a coupling, but hardly between two spinors."""
+    spinors = {n for f in fields if f.kind == Kind.DIRAC_FERMION for n in (f.name, f.anti)}
+    is_between = False
+    for name in names:
+        is_between ^= name in spinors
+        if is_between and re.fullmatch(r"[gG]_?5", name):
+            raise InputError(f"{name}: γ5 is not covered. A coupling of that name goes in front")
+
+
 def _kind(value: Any) -> Kind:
     name = re.sub(r"[-_\s]+", " ", str(value)).strip().lower()
     if name not in _KEYS:
@@ -280,6 +291,8 @@ def _kind(value: Any) -> Kind:
 def _plain_name(value: Any) -> str:
     if not isinstance(value, str) or not re.fullmatch(r"[^\W\d_]\w*", value):
         raise InputError(f"{quoted(value)} is not a name of letters and digits")
+    if value == "i":
+        raise InputError("the imaginary unit is I, and i would be mistaken for it")
     if value in (*operator_reader.RESERVED, "pi"):
         raise InputError(f"{value} has a meaning of its own: choose another name")
     return value

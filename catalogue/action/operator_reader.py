@@ -5,6 +5,7 @@ The text is only parsed. Colour and spinor indices follow the order of a product
 
 import ast
 import re
+from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import reduce
@@ -111,10 +112,8 @@ class _Reader:
                 if a and b and _free(a) != _free(b):
                     raise InputError("the terms of a sum differ in their open indices")
                 return a + b if isinstance(sign, ast.Add) else a - b
-            case ast.BinOp(left, ast.Mult(), right):
-                return _product(self.value(left), self.value(right))
-            case ast.BinOp(left, ast.Div(), right):
-                return self.value(left) * self._inverse(self.value(right))
+            case ast.BinOp(_, ast.Mult() | ast.Div()):
+                return _chain(self._factors(node))
             case ast.BinOp(left, ast.Pow(), ast.Constant(int(power))):
                 limits.enforce(power, limits.ACTION_DIMENSION, "a power has", "factors")
                 return reduce(_product, [self.value(left)] * power, self._ring.product())
@@ -123,6 +122,15 @@ class _Reader:
         raise InputError(
             "an operator is made of + - * /, powers from 0 up, fields, D, Gamma, tr and F"
         )
+
+    def _factors(self, node: ast.expr) -> list[Tensor]:
+        match node:
+            case ast.BinOp(left, ast.Mult(), right):
+                return [*self._factors(left), self.value(right)]
+            case ast.BinOp(left, ast.Div(), right):
+                *others, last = self._factors(left)
+                return [*others, last * self._inverse(self.value(right))]
+        return [self.value(node)]
 
     def _named(self, name: str) -> Tensor:
         refuse_uncovered(name)
@@ -140,13 +148,14 @@ class _Reader:
     def _call(self, name: str, arguments: list[ast.expr]) -> Tensor:
         refuse_uncovered(name)
         if name in ("tr", "dot"):
-            product = reduce(_product, map(self.value, arguments))
+            product = _chain([f for argument in arguments for f in self._factors(argument)])
             if name == "tr" and product and not _free(product) >= set(_OPEN[:2]):
                 raise InputError("tr takes a product of colour matrices")
             return product.renamed({_OPEN[0]: _OPEN[1]}) if name == "tr" else product
         if name == "D" and len(arguments) > 1:
             indices, inner = _indices(arguments[:-1]), self.value(arguments[-1])
             limits.enforce(len(indices), 6, "D has", "indices")
+            _require_pairs([*indices, *_free(inner)])
             orders = (reduce(self._geometry.derivative, o, inner) for o in permutations(indices))
             return self._ring.sum(orders) * fmpq(1, factorial(len(indices)))
         end = self._geometry.end(name)
@@ -190,6 +199,17 @@ def _indices(nodes: list[ast.expr]) -> list[str]:
 def _with_open_links(factor: Factor) -> Factor:
     pairs = zip(factor.links, _OPEN, strict=True)
     return factor.renamed({link: label for link, label in pairs if link is not None})
+
+
+def _require_pairs(indices: list[str]) -> None:
+    for index, count in Counter(indices).items():
+        if count > 2 and index not in _OPEN:
+            raise InputError(f"the {index} occurs {count} times: give each sum its own index")
+
+
+def _chain(factors: list[Tensor]) -> Tensor:
+    _require_pairs([index for factor in factors for index in _free(factor)])
+    return reduce(_product, factors)
 
 
 def _product(a: Tensor, b: Tensor) -> Tensor:

@@ -1,3 +1,4 @@
+import re
 import sys
 import warnings
 from enum import StrEnum
@@ -33,7 +34,9 @@ def command(
     max_dimension: Annotated[
         int, typer.Option(metavar="D", help="The highest dimension of an operator.")
     ],
-    scheme: Annotated[str, typer.Option(metavar="S", help="bare or msbar.")] = "bare",
+    scheme: Annotated[
+        str | None, typer.Option(metavar="S", help="bare, the default, or msbar.")
+    ] = None,
     order: Annotated[int, typer.Option(metavar="N", help="The last power of ε.")] = 0,
     backgrounds: Annotated[
         str | None,
@@ -53,13 +56,17 @@ def command(
     """
     if (by_graph and counterterms) or (json and format != Style.TEXT):
         raise InputError("choose one of --by-graph and --counterterms, and of --json and --format")
+    if counterterms and scheme == "bare":
+        raise InputError("--counterterms are those of MS-bar: the bare scheme has none")
+    if scheme is None:
+        scheme = "msbar" if counterterms else "bare"
     with Catalogue(db) as catalogue, warnings.catch_warnings(record=True) as caught:
         action = effective_action(
             catalogue,
             model,
             loops,
             max_dimension,
-            scheme="msbar" if counterterms and scheme == "bare" else scheme,
+            scheme=scheme,
             order=order,
             backgrounds=backgrounds,
             progress=sys.stderr.isatty(),
@@ -71,7 +78,7 @@ def command(
         print(f"warning: {_INFRARED}. --json says where", file=sys.stderr)
     if json:
         for term in terms:
-            print_json(_record(term))
+            print_json(_record(term) | {"scheme": scheme})
     else:
         {Style.TEXT: _print_text, Style.LATEX: _print_latex, Style.SYMPY: _print_sympy}[format](
             action, terms
@@ -96,14 +103,19 @@ def _title(term: "Contribution") -> str:
     return f"{loops}, {term.kind} {diagrams.edges_of(term.diagram)}" if term.diagram else loops
 
 
+def _for_people(text: str) -> str:
+    """Without the quoting that SymPy needs for names such as N."""
+    return re.sub(r"\b(?:Symbol|Function)\('(\w+)'\)", r"\1", text)
+
+
 def _print_text(action: "Action", terms: "list[Contribution]") -> None:
     for number, (title, group) in enumerate(groupby(terms, _title)):
         print("\n" * bool(number) + title)
         for term in group:
             print()
-            print_field(f"dimension {term.dimension}", term.operator)
+            print_field(f"dimension {term.dimension}", _for_people(term.operator))
             for power, text in (term.laurent or {}).items():
-                print_field(f"ε^{power}", text)
+                print_field(f"ε^{power}", _for_people(text))
             if not term.laurent:
                 print_field("coefficient", "not determined" if term.laurent is None else 0)
             if term.infrared:

@@ -61,6 +61,11 @@ def assignments(items: list[str], option: str) -> dict[str, str]:
     return given
 
 
+def print_products(products: list[list[Any]]) -> None:
+    if products:
+        print_field("momenta", *(f"p[{u}].p[{v}] = {x}" for u, v, x in products))
+
+
 def print_laurent(laurent: "Mapping[int, Coefficient]") -> None:
     from catalogue.integrals.value import describe
 

@@ -147,8 +147,7 @@ def _print(entry: "CachedIntegral", json: bool) -> None:
     print_field("d", f"{key['dim']} − 2ε")
     print_field("masses squared", ", ".join(key["masses_squared"]))
     print_field("powers", ", ".join(key["powers"]))
-    if key["products"]:
-        print_field("momenta", *(f"p[{u}].p[{v}] = {x}" for u, v, x in key["products"]))
+    integral_options.print_products(key["products"])
     integral_options.print_laurent(entry.laurent)
     print_field("method", f"{entry.method}, version {entry.version}, {entry.date}")
     if entry.source:

@@ -53,6 +53,7 @@ def command(
 
     Example: catalogue integrate '111||' --dim 4 --masses-squared 1,1,0
     """
+    from catalogue.integrals import key
     from catalogue.integrals.request import request, require_values_used
     from catalogue.tasks.integrate import Goal
 
@@ -66,8 +67,14 @@ def command(
 
     def prepare(given: AnyGraph, place: str) -> None:
         match = catalogue.lookup(given)
-        tasks.append((request(match.momentum_integral, **definition), goal))
-        heads.append((place, records.of_identity(match)))
+        asked = request(match.momentum_integral, **definition)
+        tasks.append((asked, goal))
+        head = records.of_identity(match) | {
+            "numerator": numerator,
+            "values": definition["values"],
+            "products": key.fields_of(asked.given)["products"],
+        }
+        heads.append((place, head))
 
     show = printer(json, lambda record: _print_text(record, result))
     with Catalogue(db) as catalogue:
@@ -107,6 +114,11 @@ def _print_text(record: Record, result: "Integral") -> None:
     print_field("d", f"{record['dim']} − 2ε")
     print_field("masses squared", ", ".join(record["masses_squared"]) or "none")
     print_field("powers", ", ".join(record["powers"]) or "none")
+    integral_options.print_products(record["products"])
+    if record["numerator"] is not None:
+        print_field("numerator", " ".join(record["numerator"].split()))
+    if record["values"]:
+        print_field("values", *(f"{name} = {value}" for name, value in record["values"].items()))
     integral_options.print_laurent(result.laurent)
     print_field("method", result.method)
     if sources := dict.fromkeys(part.source for part in result.parts if part.source):

@@ -28,11 +28,7 @@ class Term(NamedTuple):
 
 def reduced(integral: ScalarIntegral) -> list[Term]:
     """A sum of products of integrals that have a scale, and no cut vertex or bridge."""
-    loops = integral.loops
-    integral = integral.contracted([e for e, power in enumerate(integral.powers) if not power])
-    everything = set(range(len(integral.ends)))
-    blocks = [integral.contracted(everything - set(b)) for b in integral.structure.blocks]
-    if integral.loops < loops or any(block.loops and block.is_scaleless for block in blocks):
+    if (blocks := blocks_of(integral)) is None:
         return []
     sums = [_of_block(block) if block.loops else [_of_bridge(block)] for block in blocks]
     require_few(prod(map(len, sums)))
@@ -46,13 +42,24 @@ def require_few(terms: int) -> None:
     limits.enforce(terms, limits.INTEGRAL_TERMS, "the integral falls into", "terms")
 
 
+def blocks_of(integral: ScalarIntegral) -> list[ScalarIntegral] | None:
+    """None if a loop has no scale, which makes it zero. A bridge that has none is an error."""
+    loops = integral.loops
+    integral = integral.contracted([e for e, power in enumerate(integral.powers) if power <= 0])
+    everything = set(range(len(integral.ends)))
+    blocks = [integral.contracted(everything - set(b)) for b in integral.structure.blocks]
+    if integral.loops < loops or any(block.loops and block.is_scaleless for block in blocks):
+        return None
+    if bridge := next((block for block in blocks if block.is_scaleless), None):
+        raise InputError(
+            f"the integral is infinite: e{bridge.propagators[0].origin[0] + 1} is a bridge with "
+            "no mass and no momentum"
+        )
+    return blocks
+
+
 def _of_bridge(bridge: ScalarIntegral) -> Term:
     [propagator] = bridge.propagators
-    if bridge.is_scaleless:
-        raise InputError(
-            f"the integral is infinite: e{propagator.origin[0] + 1} is a bridge with no mass and "
-            "no momentum"
-        )
     denominator = functions.of_scalar(propagator.mass_squared) + bridge.momentum_squared({0})
     return Term(functions.power(denominator, -propagator.power), ())
 

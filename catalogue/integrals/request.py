@@ -19,7 +19,7 @@ from catalogue.integrals.exact import functions
 from catalogue.integrals.exact.form import Form, fraction
 from catalogue.integrals.exact.series import EPS
 from catalogue.integrals.key import largest_scale
-from catalogue.integrals.reduction import Term, reduced, require_few
+from catalogue.integrals.reduction import Term, blocks_of, reduced, require_few
 from catalogue.integrals.scalar import Products, Propagator, ScalarIntegral, orthogonal
 from catalogue.momentum.contraction import Integrand
 from catalogue.momentum.integral import MomentumIntegral
@@ -91,6 +91,7 @@ def request(
         parse(str(numerator))  # so that its brackets are its own
         factors.append(f"({numerator})" if factors else str(numerator))
     if factors:
+        blocks_of(given)  # refuses 1/0 on a bridge, even if the numerator vanishes there too
         has_legs = bool(kinematics.vectors)
         contraction = momentum.contract(
             "*".join(factors), order=None if has_legs else 0, symbol=symbol

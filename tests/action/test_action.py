@@ -1,5 +1,7 @@
 """Known effective actions. Signs are for the metric (+, −, −, −) and D = ∂ − igA."""
 
+import re
+import shlex
 import shutil
 import subprocess
 from dataclasses import replace
@@ -9,7 +11,7 @@ import sympy
 from sympy import I
 from sympy import Rational as R
 
-from catalogue import Catalogue, InputError, effective_action
+from catalogue import InputError, effective_action
 from catalogue.action import master, model_file
 from tests.action.conftest import (
     PHOTON,
@@ -309,12 +311,14 @@ def test_printed_operators_read_back(cat, model):
         assert (sympy.sympify(term.coefficient_text) - term.coefficient).expand() == 0
 
 
-def test_three_loops_use_recorded_closed_forms(model):
-    own, path = Catalogue(":memory:"), "phi4"
-    with pytest.raises(InputError, match="integrals record"):
+def test_three_loops_use_recorded_closed_forms(empty, run):
+    own, path = empty, "phi4"
+    with pytest.raises(InputError) as error:
         effective_action(own, path, 3, 0)
+    command = shlex.split(re.search("catalogue (integrals record .*) --term", str(error.value))[1])
     poles = {-3: 2, -2: "23/3", -1: "35/2 + pi^2/2", 0: "275/12 + 23*pi^2/12 - 2*zeta(3)"}
-    own.integrals.record("1111||", poles, dim=4, source="MATAD")
+    terms = [f"--term={power}={value}" for power, value in poles.items()]
+    assert run(*command, *terms, "--source", "MATAD", "--db", own.path).status == 0
     leading = at(effective_action(own, path, 3, 0).terms, 3)["1"].expand().coeff(eps, -3)
     assert leading == h**3 * lam**2 * m**4 * (R(2, 48) + R(1, 16))
 
@@ -325,6 +329,7 @@ def test_the_formats(run, tmp_path):
     assert [(r["loops"], r["dimension"]) for r in records] == [
         (n, d) for n in (1, 2) for d in (0, 4, 6)
     ]
+    assert {r["scheme"] for r in records} == {"msbar"}
     total = sum(sympy.sympify(r["coefficient"]) * sympy.Symbol(r["operator"]) for r in records)
     assert sympy.sympify(run(*arguments, "--format", "sympy").out) == total
     assert {r["graph"]["topology"] for r in run(*arguments, "--by-graph", "--json").records} == {

@@ -48,6 +48,11 @@ quartic = "−lambda/24 * φ^4"
         ([SCALAR], "d * phi^4", 4, "meaning of its own"),
         ([SCALAR], "phibar * phi^3", 4, "that field is real"),
         ([SCALAR], "phi^2 * D(mu, phi)", 4, "open indices: mu"),
+        ([SCALAR], "D(a,phi)*D(a,phi)/2*D(a,phi)*D(a,phi)", 4, "the index a occurs 4 times"),
+        ([SCALAR], "phi^2*D(a,a,a,a,phi)", 4, "the index a occurs 4 times"),
+        ([SU_N], "tr(F(a,b), F(a,b), F(a,b), F(a,b))", 4, "occurs 4 times"),
+        ([SCALAR], "i * phi^3", 4, "the imaginary unit is I"),
+        ([PHOTON, FERMION, SCALAR], "I*phi*psibar*g5*psi", 6, "γ5"),
         ([SCALAR], "exp(phi)", 4, "is none of"),
         ([PHOTON, FERMION, SCALAR], "phi*psibar*gamma5*psi", 6, "γ5"),
         ([PHOTON, FERMION, SCALAR], "phi*psi*psibar", 6, "open indices: colour or spin"),
@@ -67,6 +72,14 @@ def test_a_fault_names_its_line(run, model, fields, interaction, line, message):
     assert (result.status, result.out) == (2, "")
     assert f"{path}, line {line}: " in result.err
     assert message in result.err
+
+
+def test_powers_and_brackets_may_repeat_an_index_and_g5_may_be_a_coupling(cat, model):
+    path = model([PHOTON, FERMION, SCALAR], "g5*phi*psibar*psi")
+    action = effective_action(cat, path, 1, 8)
+    square = action.in_basis("F(a,b)*F(a,b)*F(c,d)*F(c,d)")
+    for same in "F(a,b)^4", "F(a,b)^2*F(a,b)^2", "(F(a,b)*F(a,b))*(F(a,b)*F(a,b))":
+        assert action.in_basis(same) == square
 
 
 @pytest.mark.parametrize(
@@ -116,6 +129,7 @@ def test_a_file_as_editors_save_it(cat, tmp_path, encoding, newline):
         ("qed --loops 1 --max-dimension 40", "the limit is 16"),
         ("qed --loops 3 --scheme msbar", "not covered beyond two loops"),
         ("qed --loops 1 --scheme on-shell", "none of bare, msbar"),
+        ("qed --loops 1 --scheme bare --counterterms", "the bare scheme has none"),
         ("qed --loops 1 --backgrounds phi", "none of A, psi"),
     ],
 )

@@ -1,7 +1,7 @@
 """Slow, plain ways to the same integrals. Nothing here imports the package."""
 
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, permutations
 
 import networkx as nx
 import numpy as np
@@ -59,3 +59,25 @@ def has_subdivergence(edges, masses_squared, powers, dim, legs):
             if degree >= 0:
                 return True
     return False
+
+
+def on_a_line(edges, masses, entering, numerator):
+    """In one dimension, where a propagator is e^(−m|x|)/2m: a sum over the orders of the vertices.
+
+    `entering` has each vertex's momentum, and `numerator` the edges whose momenta are multiplied.
+    """
+    total = 0
+    for order in permutations(range(len(entering))):
+        term = 1
+        for gap in range(1, len(order)):
+            right = set(order[gap:])
+            cut = [
+                m for (a, b), m in zip(edges, masses, strict=True) if (a in right) != (b in right)
+            ]
+            term /= sum(cut) - 1j * sum(entering[vertex] for vertex in right)
+        for edge in numerator:
+            tail, head = map(order.index, edges[edge])
+            term *= 1j * masses[edge] * np.sign(head - tail)
+        total += term
+    loops = len(edges) - len(entering) + 1
+    return total * (4 * np.pi) ** (loops / 2) / np.prod([2 * m for m in masses])

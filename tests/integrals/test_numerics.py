@@ -1,11 +1,12 @@
 import json
+import random
 import runpy
 
 import numpy as np
 import pytest
 from scipy.special import zeta
 
-from catalogue import Catalogue, CatalogueError, FeynmanGraph, InputError, Leg
+from catalogue import Catalogue, CatalogueError, Edge, FeynmanGraph, InputError, Leg
 from catalogue.integrals.numeric import sectors
 from tests.conftest import ROOT
 from tests.integrals import plain
@@ -18,6 +19,30 @@ TETRAHEDRON_IN_4D = {-1: 2 * zeta(3), 0: -10.035278479768789, 1: 41.876702083031
 @pytest.fixture
 def without_pysecdec(monkeypatch):
     monkeypatch.setattr(sectors, "find_spec", lambda name: None)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_random_graphs_in_one_dimension(cat, seed, without_pysecdec):
+    """With a momentum, and a numerator that feels the direction of each edge."""
+    rng = random.Random(seed)
+    size = rng.randint(2, 4)
+    edges = [(rng.randrange(v), v)[:: rng.choice([1, -1])] for v in range(1, size)]
+    edges += [tuple(rng.sample(range(size), 2)) for _ in range(rng.randint(1, 2))]
+    rng.shuffle(edges)
+    masses, p = [rng.randint(1, 3) for _ in edges], rng.randint(1, 3)
+    source, sink = rng.sample(range(size), 2)
+    entering = [p * ((v == source) - (v == sink)) for v in range(size)]
+    chosen = rng.sample(range(len(edges)), rng.randint(1, 2))
+    graph = FeynmanGraph(
+        [Edge(ends, mass_squared=m**2) for ends, m in zip(edges, masses, strict=True)],
+        [Leg(source, None, "p"), Leg(sink, None, "-p")],
+    )
+    numerator = ".".join([*(f"k{edge + 1}" for edge in chosen), "p"][:2])
+    result = cat.integrate(
+        graph, dim=1, numerator=numerator, euclidean_products={"p.p": p**2}, rtol=1e-2
+    )
+    known = plain.on_a_line(edges, masses, entering, chosen) * p ** (2 - len(chosen))
+    assert abs(result.laurent[0].value - known) <= 4 * result.laurent[0].error + 1e-11
 
 
 def test_the_table_of_known_integrals(cat, reference, without_pysecdec):

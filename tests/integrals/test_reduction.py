@@ -235,3 +235,17 @@ def test_power_counting_against_every_subset(db):
             assert bool(divergence) == plain.has_subdivergence(edges, masses, powers, dim, legs)
             seen.add(divergence and divergence.infrared)
     assert seen == {None, True, False}
+
+
+def test_zero_over_zero_on_a_bridge_is_refused(cat):
+    with pytest.raises(InputError, match="e2 is a bridge with no mass"):
+        cat.integrate("0-0 0-1 1-1", dim=3, masses_squared=[1, 0, 4], numerator="k2.k2")
+
+
+def test_a_result_says_which_integral_it_is(run):
+    options = "--dim", 4, "--masses-squared", "0,0", "--euclidean-products", "p1.p1=s"
+    arguments = "integrate", "e11|e|", *options, "--values", "s=3", "-n", "k1.k2"
+    [record] = run(*arguments, "--json").records
+    assert (record["numerator"], record["values"]) == ("k1.k2", {"s": "3"})
+    assert record["products"] == [[0, 0, "3"], [0, 1, "-3"], [1, 1, "3"]]
+    assert "numerator        k1.k2" in run(*arguments).out
