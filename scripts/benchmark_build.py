@@ -15,6 +15,7 @@ import tempfile
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from statistics import fmean
 
 import benchmark_peers
 import pynauty
@@ -70,13 +71,15 @@ def against_the_floor(path: Path, loops: int, repeats: int) -> None:
         print(
             f"{catalogue.count()} topologies to {loops} loops, {path.stat().st_size / 1e6:.1f} MB"
         )
-    print(f"{'floor':<20}{min(floors):8.2f} s")
-    for (way, jobs), found in times.items():
-        print(
-            f"{way.__name__ + f', jobs={jobs}':<20}{min(found):8.2f} s"
-            f"{min(found) / min(floors):6.1f} x the floor"
-            f"{min(times[way, 1]) / min(found):7.2f} x as fast as one core"
-        )
+    # A shared machine's speed drifts, so the best runs of two kinds may not be comparable.
+    for title, summary in ("best", min), ("mean", fmean):
+        print(f"{title} of {repeats}\n{'floor':<20}{summary(floors):8.2f} s")
+        for (way, jobs), found in times.items():
+            print(
+                f"{way.__name__ + f', jobs={jobs}':<20}{summary(found):8.2f} s"
+                f"{summary(found) / summary(floors):6.1f} x the floor"
+                f"{summary(times[way, 1]) / summary(found):7.2f} x as fast as one core"
+            )
 
 
 def against_peers(path: Path, options: argparse.Namespace) -> None:
@@ -100,7 +103,7 @@ def against_peers(path: Path, options: argparse.Namespace) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--loops", type=int, default=7, choices=range(2, 10))
-    parser.add_argument("--repeats", type=int, default=3, help="the best counts; 0 skips the floor")
+    parser.add_argument("--repeats", type=int, default=3, help="in turn; 0 skips the floor")
     parser.add_argument("--cap", type=int, default=60, help="seconds for a peer; 0 skips them")
     parser.add_argument("--feyngraph", default=sys.executable, help="a Python that has it")
     options = parser.parse_args()
