@@ -3,6 +3,7 @@
 import atexit
 import gc
 import io
+import logging
 import os
 import sys
 from typing import Annotated
@@ -74,7 +75,8 @@ def main(arguments: list[str] | None = None) -> None:
     gc.set_threshold(GC_THRESHOLD)
     atexit.register(gc.freeze)  # which spares the exit one more search
     # Dask would log tracebacks before our own account of a lost scheduler.
-    os.environ.setdefault("DASK_LOGGING__DISTRIBUTED", "critical")
+    for name in "distributed.client", "distributed.batched":
+        logging.getLogger(name).disabled = True
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

@@ -90,7 +90,7 @@ class Cluster:
         try:
             yield
         except (Exception, CancelledError) as error:
-            cause = str(error).strip().partition("\n")[0] or type(error).__name__
+            cause = str(error).strip().partition("\n")[0].rstrip(":") or type(error).__name__
             raise CatalogueError(
                 f"the Dask cluster at {self._address} failed: {cause}\nIts scheduler and workers "
                 f"must stay up, and have {_release()}. What was finished is kept: run the command "
