@@ -21,6 +21,7 @@ from catalogue.action.tensors.factors import Factor, gamma
 from catalogue.action.tensors.tensor import Tensor
 from catalogue.algebra.parser import NAME
 from catalogue.errors import InputError, quoted
+from catalogue.momentum.symbols import unquoted
 
 FUNCTIONS = ("D", "Gamma", "tr", "dot")
 RESERVED = (*FUNCTIONS, "d", "eps", "epsilon", "mu", "I")
@@ -34,8 +35,7 @@ def tree_of(text: str) -> ast.expr:
     if not isinstance(text, str):
         raise InputError('an operator is text in quotes, such as "-lam/24 * phi^4"')
     limits.enforce(len(text), _LONGEST, "the operator has", "characters")
-    # As our results write a name that SymPy has a meaning for.
-    plain = re.sub(r"\b(?:Symbol|Function)\('(\w+)'\)", r"\1", text)
+    plain = unquoted(text)  # so that our own results can be read
     if not re.search(r"['\"\\#]", plain):
         plain = " ".join(plain.replace("\u2212", "-").replace("^", "**").split())
         source = re.sub(rf"(?<![\w.]){NAME}", lambda name: f"n({name[0]!r})", plain)

@@ -1,4 +1,3 @@
-import re
 import sys
 import warnings
 from enum import StrEnum
@@ -14,6 +13,7 @@ from catalogue.cli.options import Db, Json
 from catalogue.cli.output import Record, print_field, print_json
 from catalogue.drawing.escaping import tex
 from catalogue.errors import InputError
+from catalogue.momentum.symbols import unquoted
 
 if TYPE_CHECKING:
     from catalogue.action.results import Action, Contribution
@@ -103,19 +103,14 @@ def _title(term: "Contribution") -> str:
     return f"{loops}, {term.kind} {diagrams.edges_of(term.diagram)}" if term.diagram else loops
 
 
-def _for_people(text: str) -> str:
-    """Without the quoting that SymPy needs for names such as N."""
-    return re.sub(r"\b(?:Symbol|Function)\('(\w+)'\)", r"\1", text)
-
-
 def _print_text(action: "Action", terms: "list[Contribution]") -> None:
     for number, (title, group) in enumerate(groupby(terms, _title)):
         print("\n" * bool(number) + title)
         for term in group:
             print()
-            print_field(f"dimension {term.dimension}", _for_people(term.operator))
+            print_field(f"dimension {term.dimension}", unquoted(term.operator))
             for power, text in (term.laurent or {}).items():
-                print_field(f"ε^{power}", _for_people(text))
+                print_field(f"ε^{power}", unquoted(text))
             if not term.laurent:
                 print_field("coefficient", "not determined" if term.laurent is None else 0)
             if term.infrared:

@@ -6,7 +6,7 @@ import typer
 from catalogue.api import Catalogue
 from catalogue.cli.options import Db, Jobs, Json, Scheduler
 from catalogue.cli.output import Record, complain, print_json
-from catalogue.generate.family import Family
+from catalogue.store.filters import Filters
 from catalogue.tasks.verify import Verification
 
 
@@ -49,7 +49,7 @@ def _print_summary(result: Verification) -> None:
     orders = defaultdict(list)
     for built in result.families:
         degrees = None if built.degrees is None else frozenset(built.degrees)
-        orders[Family(degrees, bool(built.one_pi), built.self_loops is None)].append(built.loops)
+        orders[Filters(built.one_pi, built.self_loops, degrees=degrees).family].append(built.loops)
     for family, loops in orders.items():
         print(f"With {family}: {', '.join(map(str, loops))}")
     if result.integrals:

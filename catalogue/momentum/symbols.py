@@ -60,6 +60,15 @@ def product_text(monomial: Monomial) -> str:
     return monomial_text(monomial, write)
 
 
+def unquoted(text: str) -> str:
+    """Without the quoting that SymPy needs for some names.
+
+    >>> unquoted("Symbol('N')*Function('Q')(mu)")
+    'N*Q(mu)'
+    """
+    return re.sub(r"\b(?:Symbol|Function)\('(\w+)'\)", r"\1", text)
+
+
 def is_taken(name: str) -> bool:
     if re.fullmatch(r"[a-z]|mu|nu|(p\d+)+|msq\d+", name):  # spares the import
         return False
