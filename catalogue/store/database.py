@@ -18,6 +18,8 @@ from catalogue.store.images import attached
 from catalogue.store.waiting import STEP_SECONDS, Wait, is_busy
 
 _STEPS_BETWEEN_SIGNALS = 1_000_000
+_PAGE_BYTES = 16384
+"""Of a new file. A commit costs by the page, and larger ones than these slow a lookup down."""
 _READER, _WRITER = "a reader", "a writer"
 
 # Alembic keeps its connection in a global, so two threads would migrate each other's files.
@@ -213,6 +215,7 @@ def _connect(path: Path) -> sqlite3.Connection:
     connection = sqlite3.connect(
         path, timeout=STEP_SECONDS, isolation_level=None, check_same_thread=False
     )
+    connection.execute(f"PRAGMA page_size = {_PAGE_BYTES}")  # an existing file keeps its own
     # Python heeds a signal only while Python code runs, so a long statement runs some.
     connection.set_progress_handler(lambda: None, _STEPS_BETWEEN_SIGNALS)
     return connection

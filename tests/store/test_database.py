@@ -14,6 +14,8 @@ from catalogue.graphs import nauty
 from catalogue.store import database, queries, schema
 from tests.conftest import load_format, sql
 
+PAGE = 16384
+
 
 def test_the_migrations_lead_to_the_schema(db):
     scripts = ScriptDirectory(str(database.migrations_folder()))
@@ -109,10 +111,10 @@ def foreign_database(path):
         (lambda path: sql(path, "UPDATE alembic_version SET version_num = '9'"), "newer release"),
         (lambda path: sql(path, "DELETE FROM alembic_version"), "damaged"),
         (lambda path: sql(path, "DROP TABLE loop_order"), "damaged"),
-        (lambda path: path.write_bytes(path.read_bytes()[:8192]), "damaged"),
+        (lambda path: path.write_bytes(path.read_bytes()[: 2 * PAGE]), "damaged"),
         (lambda path: path.write_bytes(path.read_bytes()[:-1]), "truncated"),
         (lambda path: path.write_bytes(path.read_bytes()[:-512]), "truncated"),
-        (lambda path: path.write_bytes(path.read_bytes()[:-4096]), "damaged"),
+        (lambda path: path.write_bytes(path.read_bytes()[:-PAGE]), "damaged"),
         (lambda path: sql(path, "INSERT INTO family VALUES (5, '3;4', 0, 0, 1)"), "damaged"),
     ],
 )
@@ -124,6 +126,14 @@ def test_other_files_are_refused_and_untouched(db, run, spoil, message, command)
     assert (result.status, result.out) == (2, "")
     assert message in result.err
     assert db.read_bytes() == before
+
+
+def test_a_new_file_has_large_pages_and_an_older_one_keeps_its_own(db, tmp_path):
+    old = load_format(schema.REVISIONS[-1], tmp_path / "old.db")
+    with Catalogue(old) as catalogue:
+        assert catalogue.build(4, jobs=1)[4] == 111
+        assert catalogue.verify(jobs=1)
+    assert [sql(path, "PRAGMA page_size") for path in (db, old)] == [[(PAGE,)], [(4096,)]]
 
 
 def test_threads_create_their_own_files_at_once(tmp_path):
@@ -148,9 +158,10 @@ def test_a_loop_of_links_is_no_catalogue(tmp_path, run):
 
 def zero_a_page_of_polynomials(path):
     [(page,)] = sql(path, "SELECT rootpage FROM sqlite_master WHERE name = 'polynomials'")
+    [(size,)] = sql(path, "PRAGMA page_size")
     with path.open("r+b") as file:
-        file.seek(4096 * (page - 1))
-        file.write(bytes(4096))
+        file.seek(size * (page - 1))
+        file.write(bytes(size))
     return path.read_bytes()
 
 

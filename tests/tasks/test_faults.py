@@ -117,7 +117,7 @@ def test_a_full_disk(db, tmp_path):
         pytest.skip("cannot mount a small file system")
     catalogue = f"{shlex.quote(sys.executable)} -m catalogue"
     script = f"""
-        mkdir small && mount -t tmpfs -o size=300k none small || exit
+        mkdir small && mount -t tmpfs -o size=600k none small || exit
         export CATALOGUE_DB=small/full.db
         {catalogue} build --loops 5; echo $?
         {catalogue} list --count
