@@ -4,7 +4,9 @@ The usual pools share one pipe for results, and hang for ever if a worker is kil
 to it. That of the standard library also needs a guard in the user's script.
 """
 
+import io
 import os
+import pickle
 import signal
 import subprocess
 import sys
@@ -29,6 +31,7 @@ _START = (
     f"import gc, sys; gc.set_threshold({GC_THRESHOLD}); sys.path[:] = sys.argv[3:];"
     f"from {__name__} import serve; serve()"
 )
+_CUT_OFF = EOFError, OSError, pickle.UnpicklingError
 _DIED = (
     "a worker process died, perhaps for lack of memory. What was finished is kept: run the "
     "command again"
@@ -40,12 +43,18 @@ class _Link:
 
     def __init__(self, end: connection.Connection) -> None:
         self.end = end
+        # A larger buffer would take in the next message, and `collect` would wait for it in vain.
+        self._inbox = io.BufferedReader(io.FileIO(end.fileno(), closefd=False), buffer_size=1)
         self._outbox: SimpleQueue[memoryview | None] = SimpleQueue()
         self._sender = threading.Thread(target=self._deliver, daemon=True)
         self._sender.start()
 
     def send(self, message: object) -> None:
         self._outbox.put(ForkingPickler.dumps(message))
+
+    def receive(self) -> Any:
+        """Unpickled as it arrives, since `Connection.recv` would copy an image twice more."""
+        return pickle.load(self._inbox)  # noqa: S301  (both ends are our own processes)
 
     def close(self) -> None:
         self._outbox.put(None)
@@ -55,7 +64,8 @@ class _Link:
     def _deliver(self) -> None:
         with suppress(OSError):  # the other end is dead, which receiving will tell
             while (message := self._outbox.get()) is not None:
-                self.end.send_bytes(message)
+                while message:
+                    message = message[os.write(self.end.fileno(), message) :]
 
 
 class WorkerProcess:
@@ -84,8 +94,8 @@ class WorkerProcess:
 
     def receive(self) -> None:
         try:
-            failure, result = self.end.recv()
-        except (EOFError, OSError):
+            failure, result = self._link.receive()
+        except _CUT_OFF:
             failure, result = CatalogueError(_DIED), None
         task = self.pending.popleft()
         if failure:
@@ -124,9 +134,9 @@ def serve() -> None:
         os.killpg(0, signal.SIGKILL)
 
     threading.Thread(target=watch, daemon=True).start()
-    with suppress(EOFError, OSError):
+    with suppress(*_CUT_OFF):
         while True:
-            link.send(_outcome(link.end.recv()))
+            link.send(_outcome(link.receive()))
 
 
 def _outcome(function: Callable[[], Any]) -> tuple[Exception | None, Any]:

@@ -1,13 +1,11 @@
 import os
 import signal
 import socket
-import struct
 import subprocess
 import sys
 import time
 from functools import partial
 from itertools import islice
-from multiprocessing.connection import Connection
 
 import psutil
 import pytest
@@ -15,6 +13,7 @@ import pytest
 from catalogue import CatalogueError, InputError
 from catalogue.graphs import nauty
 from catalogue.tasks import cluster
+from catalogue.tasks.worker_process import WorkerProcess, collect
 from catalogue.tasks.workers import Workers
 from tests.tasks.processes import Dask, is_gone, until
 
@@ -40,13 +39,13 @@ def die(piece):
     os.kill(os.getpid(), signal.SIGKILL)
 
 
-def die_while_answering(piece):
-    def send_half(connection, message):
-        os.write(connection.fileno(), struct.pack("!i", len(message)) + message[:100])
-        die(piece)
+def die_while_answering(size):
+    def send_half(descriptor, message):
+        write(descriptor, message[: len(message) // 2])
+        die(size)
 
-    Connection.send_bytes = send_half
-    return bytes(1000)
+    write, os.write = os.write, send_half
+    return bytes(size)
 
 
 def wait_for_the_last(folder, piece):
@@ -91,6 +90,19 @@ def test_a_worker_goes_on_while_its_answers_are_not_read(tmp_path):
     assert not list(tmp_path.glob(f"{os.getpid()}-*"))
 
 
+def test_answers_that_arrive_together_are_all_collected(tmp_path):
+    worker = WorkerProcess()
+    try:
+        tasks = [worker.submit(partial(bytes, size)) for size in (0, 1, 70_000, 5)]
+        worker.submit(partial(time.sleep, 0.2))
+        worker.submit((tmp_path / "sent").touch)
+        until((tmp_path / "sent").exists, seconds=60)
+        until(lambda: collect([worker], wait=False) or not worker.pending)
+        assert [len(task.result()) for task in tasks] == [0, 1, 70_000, 5]
+    finally:
+        worker.kill()
+
+
 def test_no_long_piece_waits_for_a_slower_one(tmp_path):
     with Workers(2) as workers:
         answers = workers.as_finished(partial(wait_for_the_last, tmp_path), range(100), 100)
@@ -122,9 +134,10 @@ def test_two_long_pieces_are_shared_and_a_dead_worker_is_reported():
         list(workers.as_finished(die, range(2), 2))
 
 
-def test_a_worker_that_dies_in_the_middle_of_an_answer_does_not_hang_the_others():
+@pytest.mark.parametrize("size", [1000, 2_000_000])
+def test_a_worker_that_dies_in_the_middle_of_an_answer_does_not_hang_the_others(size):
     with Workers(2) as workers, pytest.raises(CatalogueError, match="a worker process died"):
-        list(workers.as_finished(die_while_answering, range(2), 2))
+        list(workers.as_finished(die_while_answering, [size, size], 2))
 
 
 @pytest.mark.slow
