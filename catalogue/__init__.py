@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from catalogue.momentum.integral import MomentumIntegral
     from catalogue.theory.action.entry import effective_action
     from catalogue.theory.diagrams import diagrams
+    from catalogue.theory.running.beta import beta_functions
     from catalogue.topology import Match, Topology
 
 __version__ = VERSION
@@ -37,6 +38,7 @@ __all__ = [
     "NotBuiltError",
     "Term",
     "Topology",
+    "beta_functions",
     "diagrams",
     "draw",
     "effective_action",
@@ -61,6 +63,7 @@ _HOMES = {
     "NotBuiltError": "errors",
     "Term": "feynman.orbits",
     "Topology": "topology",
+    "beta_functions": "theory.running.beta",
     "diagrams": "theory.diagrams",
     "draw": "formats.write.figures",
     "effective_action": "theory.action.entry",

@@ -1,46 +1,73 @@
-"""Time each calculation of an effective Lagrangian with an empty cache, and with a filled one.
+"""Time effective Lagrangians and beta functions, each in a new process.
 
-python scripts/benchmark_action.py
+    python scripts/benchmark_action.py [--old CHECKOUT] [--long]
+
+A time is that of the one call, with whatever it imports: on a new file, and then repeated.
 """
 
+import argparse
+import os
+import subprocess
+import sys
 import tempfile
-import time
 from pathlib import Path
 
-from catalogue import Catalogue, effective_action
-
 # The model, its loops and the operators' dimension.
-CALCULATIONS = {
-    "Yang–Mills beta function": ("yang-mills", 1, 4),
-    "Coleman–Weinberg to φ¹⁰": ("phi4", 1, 10),
-    "Euler–Heisenberg, one loop": ("qed", 1, 8),
-    "φ⁴ potential and anomalous dimension": ("phi4", 2, 8),
+ACTIONS = {
     "QED beta function": ("qed", 2, 4),
-    "Scalar QED beta function": ("scalar-qed", 2, 4),
-    "Euler–Heisenberg, two loops": ("qed", 2, 8),
-    "The same in scalar QED": ("scalar-qed", 2, 8),
-    "Yukawa theory, two masses": ("yukawa", 2, 4),
+    "Euler–Heisenberg": ("qed", 2, 8),
+    "QED": ("qed", 2, 10),
+    "Yukawa theory, two masses": ("yukawa", 2, 6),
 }
-
-
-def seconds(path, calculation):
+QCD = """[fields]
+G = { kind = "gauge", group = "SU(N)", coupling = "g" }
+q = { kind = "dirac fermion", mass = "m", representation = "fundamental" }
+"""
+RUN = """
+import resource, sys, time
+import catalogue
+path, model, loops, *dimension = sys.argv[1:]
+with catalogue.Catalogue(path) as cat:
+    cat.build(int(loops), jobs=1)
     start = time.perf_counter()
-    with Catalogue(path) as catalogue:
-        effective_action(catalogue, *calculation, scheme="msbar")
-    return time.perf_counter() - start
+    if dimension:
+        catalogue.effective_action(cat, model, int(loops), int(*dimension), scheme="msbar")
+    else:
+        catalogue.beta_functions(cat, model, int(loops))
+    seconds = time.perf_counter() - start
+    own, worker = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    print(seconds, own.ru_maxrss, worker.ru_maxrss)
+"""
+
+
+def measured(checkout, calculation, runs):
+    """For each run, its seconds and the peak kB of the process and of its largest worker."""
+    paths = [str(checkout), *filter(None, [os.environ.get("PYTHONPATH")])]
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(paths)}
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "qcd.toml").write_text(QCD)
+        command = [sys.executable, "-c", RUN, "vacuum.db", *map(str, calculation)]
+        outputs = (
+            subprocess.check_output(command, cwd=folder, env=environment) for _ in range(runs)
+        )
+        return [[*map(float, output.split())] for output in outputs]
 
 
 def main():
-    seconds(":memory:", ("phi4", 1, 4))  # the imports
-    print(f"{'':<38} {'empty':>8} {'filled':>8} {'ratio':>6} {'integrals':>10}")
-    for name, calculation in CALCULATIONS.items():
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, "vacuum.db")
-            with Catalogue(path) as catalogue:
-                catalogue.build(2)
-                empty, filled = seconds(path, calculation), seconds(path, calculation)
-                stored = sum(1 for _ in catalogue.integrals.list())
-        print(f"{name:<38} {empty:>6.2f} s {filled:>6.2f} s {empty / filled:>6.1f} {stored:>10}")
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--old", type=Path, help="A checkout to compare the actions with.")
+    parser.add_argument("--long", action="store_true", help="The beta functions instead.")
+    arguments, here = parser.parse_args(), Path(__file__).resolve().parents[1]
+    long = {"φ⁴ running": ("phi4", 4), "QCD running": ("qcd.toml", 3)}
+    measured(here, ("phi4", 3 if arguments.long else 1), 1)  # so that all is compiled
+    for name, calculation in (long if arguments.long else ACTIONS).items():
+        (first, own, worker), (again, _, _) = measured(here, calculation, 2)
+        line = f"{name:<27}{calculation[1:]!s:<8}{first:7.2f} s, repeated {again:5.2f} s"
+        line += f", {own / 1e3:4.0f} MB and {worker / 1e3:4.0f} MB in a worker"
+        if arguments.old and not arguments.long:
+            [(old, _, _)] = measured(arguments.old.resolve(), calculation, 1)
+            line += f", old {old:6.2f} s: {old / first:4.1f} times"
+        print(line, flush=True)
 
 
 if __name__ == "__main__":

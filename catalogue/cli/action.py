@@ -7,7 +7,8 @@ import typer
 from catalogue.algebra.sympy_names import unquoted
 from catalogue.api import Catalogue
 from catalogue.cli import diagrams
-from catalogue.cli.options import Db, Json
+from catalogue.cli.integral_options import Values, values_of
+from catalogue.cli.options import Db, Jobs, Json, Scheduler
 from catalogue.cli.output import Record, print_field, print_json, warn
 from catalogue.drawing.escaping import tex
 from catalogue.errors import InputError
@@ -17,13 +18,16 @@ if TYPE_CHECKING:
     from catalogue.theory.action.contributions import Action, Contribution
 
 
-_INFRARED = "an integral is infrared divergent: poles may be infrared, ultraviolet or both"
+_INFRARED = "infrared divergent: this is the hard part, and a pole that MS-bar leaves is infrared"
 
 
 class Style(StrEnum):
     TEXT = "text"
     LATEX = "latex"
     SYMPY = "sympy"
+
+
+Format = Annotated[Style, typer.Option(metavar="F", help="text, latex or sympy.")]
 
 
 def command(
@@ -44,7 +48,10 @@ def command(
     counterterms: Annotated[
         bool, typer.Option("--counterterms", help="The MS-bar counterterms.")
     ] = False,
-    format: Annotated[Style, typer.Option(metavar="F", help="text, latex or sympy.")] = Style.TEXT,
+    values: Values = None,
+    format: Format = Style.TEXT,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
     db: Db = None,
     json: Json = False,
 ) -> None:
@@ -67,11 +74,14 @@ def command(
             scheme=scheme,
             order=order,
             backgrounds=backgrounds,
+            values=values_of(values),
+            jobs=jobs,
+            scheduler=scheduler,
             progress=True,
         )
     terms = action.by_graph if by_graph else action.counterterms if counterterms else action.terms
     if format == Style.SYMPY and any(term.infrared for term in terms):
-        warn(f"{_INFRARED}. --json says where")
+        warn(f"some terms are {_INFRARED}. --json says which")
     if json:
         for term in terms:
             print_json(_record(term) | {"scheme": scheme})
@@ -89,6 +99,7 @@ def _record(term: "Contribution") -> Record:
         "coefficient": term.coefficient_text,
         "laurent": term.laurent,
         "infrared": term.infrared,
+        "exact": term.exact,
     }
     share = {"kind": term.kind, "graph": diagrams.record_of(term.diagram)} if term.diagram else {}
     return record | share
@@ -107,10 +118,13 @@ def _print_text(action: "Action", terms: "list[Contribution]") -> None:
         for term in group:
             print()
             print_field(f"dimension {term.dimension}", unquoted(term.operator))
-            for power, text in (term.laurent or {}).items():
-                print_field(f"ε^{power}", presentation.text(text, term.loops))
+            for power, text in term.laurent.items():
+                print_field(
+                    f"ε^{power}",
+                    presentation.text(text, term.loops) if term.exact else unquoted(text),
+                )
             if not term.laurent:
-                print_field("coefficient", "not determined" if term.laurent is None else 0)
+                print_field("coefficient", 0)
             if term.infrared:
                 print_field("note", _INFRARED)
     if not terms:

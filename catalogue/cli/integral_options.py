@@ -50,8 +50,12 @@ def definition(
         "masses_squared": None if masses is None else _items(masses),
         "powers": None if powers is None else _items(powers),
         "euclidean_products": assignments(_items(products or ""), "--euclidean-products"),
-        "values": assignments(_items(values or ""), "--values"),
+        "values": values_of(values),
     }
+
+
+def values_of(text: str | None) -> dict[str, str]:
+    return assignments(_items(text or ""), "--values")
 
 
 def _items(text: str) -> list[str]:

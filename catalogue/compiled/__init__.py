@@ -5,4 +5,5 @@ methods in `graphs/` and `momentum/` give the same results for any graph, and ne
 
 No module calls another's functions, because Numba's cache would not notice when those change.
 Callers run them under `ctrl_c_deferred`. The sampler in `integrals/` shares `jit.py`.
+`index_rows` is apart from the rest: it is the index algebra of `theory/`.
 """

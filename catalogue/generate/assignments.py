@@ -1,7 +1,7 @@
 """The Feynman diagrams of a model on one reduced graph."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations
@@ -26,6 +26,13 @@ class Species(NamedTuple):
     mass_squared: Any
 
 
+class Budget(NamedTuple):
+    """Only diagrams whose vertices cost at most the total are wanted."""
+
+    costs: Mapping[Legs, int]
+    total: int
+
+
 @dataclass(frozen=True)
 class Diagram:
     graph: FeynmanGraph
@@ -40,13 +47,17 @@ class Diagram:
 
 
 class Dresser:
-    def __init__(self, species: Sequence[Species], vertices: Collection[Legs]) -> None:
+    def __init__(
+        self, species: Sequence[Species], vertices: Collection[Legs], budget: Budget | None = None
+    ) -> None:
         self._species = {name: kind for kind in species for name in (kind.name, kind.anti)}
         self._anti = {kind.name: kind.anti for kind in species}
         self._anti |= {anti: name for name, anti in self._anti.items()}
+        costs, self._total = budget or (dict.fromkeys(vertices, 0), 0)
+        # The least cost of a vertex of some degree that has some legs already.
         self._started = {
-            (len(legs), part)
-            for legs in vertices
+            (len(legs), part): costs[legs]
+            for legs in sorted(vertices, key=costs.__getitem__, reverse=True)
             for size in range(len(legs) + 1)
             for part in combinations(legs, size)
         }
@@ -77,7 +88,12 @@ class Dresser:
             more = legs.copy()
             more[head] = tuple(sorted([*more[head], name]))
             more[tail] = tuple(sorted([*more[tail], anti]))
-            if all((degrees[vertex], more[vertex]) in self._started for vertex in (tail, head)):
+            fits = all((degrees[vertex], more[vertex]) in self._started for vertex in (tail, head))
+            if (
+                fits
+                and sum(self._started.get(v, 0) for v in zip(degrees, more, strict=True))
+                <= self._total
+            ):
                 yield from self._dressings(graph, (*done, name), more)
 
     def _image(self, dressing: _Dressing, symmetry: Automorphism) -> _Dressing:

@@ -89,13 +89,9 @@ def reduction(request: Request, reducer: Reducer) -> list[MasterTerm]:
     found = []
     for coefficient, factors in in_masters(terms, dim, reducer, lambda _: False):
         blocks = [factor.multiplied_out() for factor in factors]
-        top, bottom = (
-            Form(coefficient.names, part).substituted(EPS, eps)
-            for part in (coefficient.top, coefficient.bottom)
-        )
         found.append(
             MasterTerm(
-                functions.text(top / bottom),
+                functions.text(coefficient.at(EPS, eps)),
                 glued([block.ends for block in blocks]),
                 tuple(mass for block in blocks for mass in block.masses),
                 tuple(int(power) for block in blocks for power in block.powers),

@@ -36,12 +36,16 @@ class Polynomials:
     def __init__(self, graph: Graph, edge_map: EdgeMap, kirchhoff: Kirchhoff) -> None:
         self._graph = graph
         self._edge_map = edge_map
-        self._cycles = kirchhoff.cycles
+        self._kirchhoff = kirchhoff
         self._monomials = np.array(kirchhoff.monomials, dtype=np.int64)
         self._ring = fmpq_mpoly_ctx.get(symbols.taus(len(edge_map)), "lex")
         self._tau = self._ring.gens()
         self._zero = self._ring.constant(0)
         self._chains = edges_along(edge_map)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """For worker processes, which expand them anew."""
+        return Polynomials, (self._graph, self._edge_map, self._kirchhoff)
 
     @cached_property
     def delta(self) -> fmpq_mpoly:
@@ -150,7 +154,7 @@ class Polynomials:
     def _topology_delta_Q(self) -> dict[tuple[int, int], fmpq_mpoly]:
         pairs = combinations_with_replacement(sorted(self._chains), 2)
         entries = dict.fromkeys(pairs, self._zero)
-        for edges, against in self._cycles:
+        for edges, against in self._kirchhoff.cycles:
             first = edges & -edges
             contracted = self._from_masks(self._monomials[self._monomials & edges == first] ^ first)
             signed = contracted, -contracted

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 APPLICATION_ID = int.from_bytes(b"VCCT")
-REVISIONS = ("0001", "0002", "0003", "0004", "0005", "0006")
+REVISIONS = ("0001", "0002", "0003", "0004", "0005", "0006", "0007")
 """Every migration, oldest first."""
 
 IN_MEMORY = Path(":memory:")

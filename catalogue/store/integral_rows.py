@@ -18,6 +18,7 @@ from catalogue.integrals.values.value import LITERATURE, Value, without_spurious
 from catalogue.store.checksums import checksum_of
 from catalogue.store.database import Database
 from catalogue.store.former_keys import FormerKeys
+from catalogue.store.graph_rows import GraphStore
 from catalogue.store.reduction_rows import ReductionStore
 from catalogue.store.schema import integral
 
@@ -51,6 +52,7 @@ class IntegralStore:
     def __init__(self, database: Database) -> None:
         self._database = database
         self.reductions = ReductionStore(database)
+        self.graphs = GraphStore(database)
         self._former = FormerKeys(self._keys_in_sector)
 
     def find(self, unit: ScalarIntegral) -> list[CachedIntegral]:
@@ -60,6 +62,9 @@ class IntegralStore:
     def select(self, topology: str | None) -> Iterator[CachedIntegral]:
         """All values, or those on a topology and the vacuum integrals of its sector."""
         return map(_entry, self._rows(topology))
+
+    def recorded(self) -> list[CachedIntegral]:
+        return [*map(_entry, self._database.read(select(integral).filter_by(method=LITERATURE)))]
 
     def altered(self) -> list[int]:
         """The ids of the values that have changed since they were written."""

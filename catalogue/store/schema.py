@@ -129,6 +129,18 @@ neighbours = Table(
     info={"since": "0006"},
 )
 
+graph_result = Table(
+    "graph_result",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("calculation", Text, nullable=False),
+    Column("graph", Text, nullable=False),
+    Column("result", LargeBinary, nullable=False),
+    Column("checksum", Integer, nullable=False),
+    Index("graph_result_by_calculation", "calculation", "graph", unique=True),
+    info={"since": "0007"},
+)
+
 
 def tables_after(revision: str) -> set[str]:
     """Those that a file of this format does not have yet."""

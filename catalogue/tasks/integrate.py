@@ -1,10 +1,8 @@
 """Computing integrals, one or many. Only the process that asked reads and writes the file."""
 
-import shlex
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from itertools import filterfalse
 from numbers import Real
 from typing import Any
 
@@ -12,14 +10,12 @@ from catalogue import limits
 from catalogue.errors import CatalogueError, InputError, quoted
 from catalogue.integrals.evaluation import Evaluation
 from catalogue.integrals.exact.closed import closed_form
-from catalogue.integrals.forms import key
 from catalogue.integrals.forms.scalar import ScalarIntegral
 from catalogue.integrals.numeric.method import Effort
 from catalogue.integrals.precise import PreciseEvaluation
 from catalogue.integrals.request import Request, request, require_values_used
 from catalogue.integrals.results import CachedIntegral, Integral
 from catalogue.integrals.road import NUMERIC, takes_masters
-from catalogue.integrals.values.series import Series
 from catalogue.integrals.values.value import MASTERS, Coefficient, Value
 from catalogue.store.integral_rows import IntegralStore
 from catalogue.tasks.cores import cores
@@ -111,26 +107,6 @@ def integrate_all(
     yield from map(_heeded, outcomes(store, tasks, jobs, scheduler, progress))
 
 
-def exact_series(store: IntegralStore, asked: Request, order: int) -> Series:
-    """For a calculation with symbols, in which a sampled number has no place."""
-    for unit in filterfalse(closed_form, asked.units):
-        stored = (entry.value for entry in store.find(unit))
-        if all(value.largest_error(value.order) for value in stored):
-            raise InputError(
-                "integrals without a closed form are not covered here, unless one is recorded. "
-                f"This needs: {_record_command(unit)} --term N=VALUE ... --source TEXT"
-            )
-    tasks = [(asked, Goal(order))]
-    [result] = map(_heeded, outcomes(store, tasks, jobs=1, scheduler=None, progress=False))
-    if not all(coefficient.exact_text for coefficient in result.laurent.values()):
-        raise InputError(
-            "orders in ε at which an integral has no closed form are not covered here. The "
-            "sunset with three masses, or two different ones, has one through ε⁰"
-        )
-    forms = {power: coefficient.form for power, coefficient in result.laurent.items()}
-    return Series({power: form for power, form in forms.items() if form}, order)
-
-
 def _task(arguments: Mapping[str, Any], lookup: Callable[[Any], Match]) -> tuple[Request, Goal]:
     if not isinstance(arguments, Mapping) or "graph" not in arguments:
         raise InputError(f'a request is a mapping with a "graph", not {quoted(arguments)}')
@@ -145,13 +121,6 @@ def _heeded(outcome: Integral | CatalogueError) -> Integral:
     for warning in outcome.warnings:
         warnings.warn(warning, stacklevel=4)
     return outcome
-
-
-def _record_command(unit: ScalarIntegral) -> str:
-    known = key.fields_of(unit)
-    line = ["catalogue", "integrals", "record", " ".join(f"{a}-{b}" for a, b in unit.ends)]
-    line += ["--dim", known["dim"], "--masses-squared", ",".join(known["masses_squared"])]
-    return shlex.join([*line, "--powers", ",".join(known["powers"])])
 
 
 def outcomes(
@@ -229,14 +198,8 @@ def _by_masters(
             laurent = evaluation.run(int(goal.order), goal.digits and int(goal.digits))
         except CatalogueError as error:
             return error
-    keeper.save(
-        {
-            u: v
-            for u, v in evaluation.used.items()
-            if not any(old.covers(v) for old in keeper.find(u))
-        }
-    )
-    used = evaluation.used | keeper.supply.used
+    keeper.save_new(evaluation.unknowns.used)
+    used = evaluation.unknowns.used | keeper.supply.used
     return Integral(
         laurent,
         cached=keeper.supply.is_cached,
@@ -246,7 +209,7 @@ def _by_masters(
         masses_squared=tuple(asked.given.masses),
         powers=tuple(asked.given.powers),
         dim=asked.given.dim,
-        fitted=evaluation.fitted,
+        fitted=evaluation.unknowns.fitted,
     )
 
 

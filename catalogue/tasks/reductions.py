@@ -46,7 +46,7 @@ class Keeper:
         spread = Spread(on_workers, workers.width)
         # The elimination is compiled, so threads share it without the wait for new processes.
         for_primes = spread if workers.is_cluster else Spread(_on_threads, workers.width)
-        self.reducer = Reducer(_Tables(store, self._saving), for_primes, report)
+        self.reducer = Reducer(_Tables(store, self.saving), for_primes, report)
         self.supply = Supply(self, self.reducer, spread, report)
 
     def find(self, unit: ScalarIntegral) -> list[Value]:
@@ -58,9 +58,13 @@ class Keeper:
             self.warnings += [outcome.warning for outcome in outcomes if outcome.conflict]
 
         if values:
-            self._saving(offer)
+            self.saving(offer)
 
-    def _saving(self, save: Callable[[], None]) -> None:
+    def save_new(self, values: Mapping[ScalarIntegral, Value]) -> None:
+        """Without a write, if the file has them all."""
+        self.save({u: v for u, v in values.items() if not any(o.covers(v) for o in self.find(u))})
+
+    def saving(self, save: Callable[[], None]) -> None:
         try:
             save()
         except InputError:

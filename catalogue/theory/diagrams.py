@@ -1,7 +1,8 @@
 """A model's diagrams, on the catalogue's topologies."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from catalogue import limits
@@ -56,7 +57,7 @@ def of_content(
 ) -> Iterator[Diagram]:
     """Those with exactly this many two-valent vertices."""
     topologies = _topologies(catalogue, content, loops, insertions, one_pi)
-    dresser = Dresser(content.species, content.vertices)
+    dresser = Dresser(content.species, content.vertices, content.budget)
 
     def on(topology: Topology) -> Iterator[Diagram]:
         if not insertions and loops > 1:
@@ -87,12 +88,20 @@ def _topologies(
     degrees = {size for size in sizes if size > 2}
     if (loops > 1 and not degrees) or (insertions and 2 not in sizes):
         return iter(())
-    filters = FilterOptions(one_pi=one_pi or None, degrees=degrees if loops > 1 else None)
     try:
-        return catalogue.topologies(loops, **filters)
+        return catalogue.topologies(loops, **_filters(loops, one_pi, degrees))
     except NotBuiltError:
         if loops > _ON_THE_SPOT:
             raise
+    return iter(_made(loops, one_pi, frozenset(degrees)))
+
+
+@lru_cache(maxsize=20)
+def _made(loops: int, one_pi: bool, degrees: frozenset[int]) -> list[Topology]:
     with Catalogue(":memory:") as own:
         own.build(loops, jobs=1)
-        return iter([*own.topologies(loops, **filters)])
+        return [*own.topologies(loops, **_filters(loops, one_pi, degrees))]
+
+
+def _filters(loops: int, one_pi: bool, degrees: Collection[int]) -> FilterOptions:
+    return FilterOptions(one_pi=one_pi or None, degrees=degrees if loops > 1 else None)

@@ -50,15 +50,30 @@ class Form:
         except RecursionError as error:
             raise InputError("the formula is nested too deeply") from error
 
+    @staticmethod
+    def of_data(data: Any) -> "Form":
+        names, *parts = data
+        polynomials = (
+            _ring(len(names)).from_dict({tuple(powers): fmpq(x) for powers, x in part})
+            for part in parts
+        )
+        return Form(tuple(names), *polynomials)
+
+    def data(self) -> Any:
+        """What JSON can hold."""
+        parts = (part.terms() for part in (self.top, self.bottom))
+        return [self.names, *([([*map(int, n)], str(x)) for n, x in terms] for terms in parts)]
+
     def __reduce__(self) -> tuple[Any, ...]:
         """For worker processes, since python-flint's polynomials cannot be sent."""
-        parts = (list(part.terms()) for part in (self.top, self.bottom))
-        return _of_terms, (self.names, *parts)
+        return Form.of_data, (self.data(),)
 
     def __bool__(self) -> bool:
         return not self.top.is_zero()
 
     def __add__(self, other: "Operand") -> "Form":
+        if self is ZERO:
+            return _as_form(other)
         a, b = _aligned(self, other)
         if a.bottom == b.bottom:
             return Form(a.names, a.top + b.top, a.bottom)
@@ -67,6 +82,12 @@ class Form:
         return Form(a.names, a.top * for_a + b.top * for_b, a.bottom * for_a)
 
     def __mul__(self, other: "Operand") -> "Form":
+        if not isinstance(other, Form):
+            return Form(
+                self.names, self.top * fmpq(other.numerator, other.denominator), self.bottom
+            )
+        if other is ONE or self is ONE:
+            return self if other is ONE else other
         a, b = _aligned(self, other)
         top = a.top * b.top
         product = Form(a.names, top, a.bottom * b.bottom)
@@ -120,6 +141,20 @@ class Form:
         """In the numerator."""
         return total(part * value**n for (n,), part in self.collect(generator.names).items())
 
+    def at(self, generator: "Form", value: "Form") -> "Form":
+        """The same in numerator and denominator."""
+        top, bottom = (Form(self.names, part) for part in (self.top, self.bottom))
+        return top.substituted(generator, value) / bottom.substituted(generator, value)
+
+    def derivative(self, generator: "Form") -> "Form":
+        [name] = generator.names
+        if name not in self.names:
+            return ZERO
+        place, top, bottom = self.names.index(name), self.top, self.bottom
+        return Form(
+            self.names, top.derivative(place) * bottom - top * bottom.derivative(place), bottom**2
+        )
+
     def reduced(self) -> "Form":
         """In lowest terms, with only the generators that occur."""
         common = self.top.gcd(self.bottom)
@@ -153,7 +188,9 @@ def _as_form(operand: Operand) -> Form:
 
 def _aligned(a: Form, other: Operand) -> tuple[Form, Form]:
     b = _as_form(other)
-    names = a.names if a.names == b.names else tuple(sorted({*a.names, *b.names}))
+    if a.names == b.names:
+        return a, b
+    names = _united(a.names, b.names)
     return _in(a, names), _in(b, names)
 
 
@@ -165,18 +202,24 @@ def _trimmed(form: Form) -> Form:
 def _in(form: Form, names: Names) -> Form:
     if names == form.names:
         return form
-    ring = _ring(len(names))
-    places: Any = {n: names.index(name) for n, name in enumerate(form.names) if name in names}
-    return Form(names, *(p.project_to_context(ring, places) for p in (form.top, form.bottom)))
+    ring, places = _ring(len(names)), _places(form.names, names)
+    bottom = None if form.bottom.is_one() else form.bottom.project_to_context(ring, places)
+    return Form(names, form.top.project_to_context(ring, places), bottom)
+
+
+@lru_cache(maxsize=1000)
+def _united(first: Names, second: Names) -> Names:
+    return tuple(sorted({*first, *second}))
+
+
+@lru_cache(maxsize=1000)
+def _places(old: Names, new: Names) -> Any:
+    return {n: new.index(name) for n, name in enumerate(old) if name in new}
 
 
 @lru_cache
 def _ring(size: int) -> fmpq_mpoly_ctx:
     return fmpq_mpoly_ctx.get(("generator", size), "lex")
-
-
-def _of_terms(names: Names, *parts: list[tuple[Powers, fmpq]]) -> Form:
-    return Form(names, *(_ring(len(names)).from_dict(dict(terms)) for terms in parts))
 
 
 def _of_tree(node: ast.expr) -> Form:

@@ -9,6 +9,8 @@ from fractions import Fraction
 from itertools import combinations
 from typing import NamedTuple
 
+from flint import fmpq_poly
+
 from catalogue.integrals.forms.scalar import ScalarIntegral
 from catalogue.integrals.values.series import Linear, Series, gammas
 
@@ -47,6 +49,15 @@ class GammaProduct:
 
     def series(self, order: int) -> Series:
         return gammas(self.above, self.below, self.loops, order)
+
+    def over(self, other: "GammaProduct") -> tuple[fmpq_poly, fmpq_poly]:
+        """A quotient of polynomials in ε, if the two differ in whole powers and even dimensions."""
+        parts = [fmpq_poly([1]), fmpq_poly([1])]
+        for side, lists in enumerate([(self.above, other.above), (self.below, other.below)]):
+            for (r, s), (start, _) in zip(*lists, strict=True):
+                for n in range(int(min(r, start)), int(max(r, start))):
+                    parts[side ^ (r < start)] *= fmpq_poly([n, s])
+        return parts[0], parts[1]
 
     def _merge_two(self, edges: list[_Massless], pinned: set[int]) -> bool:
         """Replace two massless edges, parallel or in series, by one."""

@@ -13,7 +13,7 @@ from math import prod
 from operator import add
 
 from catalogue.algebra.closed_forms import functions
-from catalogue.algebra.closed_forms.quotient import ONE, ZERO, Form, total
+from catalogue.algebra.closed_forms.quotient import ONE, Form, total
 from catalogue.algebra.formulas import Scalar
 from catalogue.integrals.exact import sunset_master
 from catalogue.integrals.values.series import EPS, Series, gammas, lead
@@ -31,6 +31,20 @@ def sunset(masses: Sequence[Scalar], powers: Powers, dim: Fraction, order: int) 
     return reduction.series(reduction.of(powers), order)
 
 
+def in_four_dimensions(masses: Sequence[Scalar], powers: Powers, dim: Fraction) -> _Combination:
+    """For the same masses, and an even dimension from 4 up."""
+    reduction = _reduction(tuple(masses), dim)
+    return _combined((c, reduction.in_four(n)) for n, c in reduction.of(powers).items())
+
+
+def _combined(terms: Iterable[tuple[Form, _Combination]]) -> _Combination:
+    parts = [(factor, part) for factor, part in terms if factor]
+    return {
+        basic: total(factor * part[basic] for factor, part in parts if basic in part)
+        for basic in sorted({basic for _, part in parts for basic in part})
+    }
+
+
 @lru_cache(maxsize=200)
 def _reduction(masses: tuple[Scalar, ...], dim: Fraction) -> "_Reduction":
     """The terms of a numerator differ in their powers only, and so share nearly all their work."""
@@ -45,6 +59,7 @@ class _Reduction:
         self._d = dim - 2 * EPS
         self._known: dict[Powers, _Combination] = {}
         self.basic_series = cache(self._basic_series)
+        self.in_four = cache(self._in_four)
 
     def of(self, n: Powers) -> _Combination:
         if n not in self._known:
@@ -77,6 +92,19 @@ class _Reduction:
         order -= lead(factor)
         below = _reduction(self._masses, self._dim - 2).basic_series(_MASTER, order)
         return (below + self.series(shift, order).times(-ONE)).times(factor)
+
+    def _in_four(self, n: Powers) -> _Combination:
+        if self._dim == 4:
+            return {n: ONE}
+        below = _reduction(self._masses, self._dim - 2).in_four(n)
+        if n != _MASTER:
+            x, y = (square for square, power in zip(self._squares, n, strict=True) if power)
+            return _combined([(x * y / (1 - self._d / 2) ** 2, below)])
+        shift = self.two_dimensions_down()
+        factor = ONE / shift.pop(_MASTER)
+        tadpoles = ((-factor * c, self.in_four(pair)) for pair, c in shift.items())
+        whole = _combined([(factor, below), *tadpoles])
+        return {basic: c.reduced() for basic, c in whole.items()}
 
     def two_dimensions_down(self) -> _Combination:
         """I(1, 1, 1) in d − 2, whose integrand has one more factor of Δ."""
@@ -119,12 +147,7 @@ class _Reduction:
         return self._squares[i] + self._squares[j] - self._squares[3 - i - j]
 
     def _sum(self, terms: Iterable[tuple[Form, Powers]]) -> _Combination:
-        parts = [(factor, self.of(n)) for factor, n in terms if factor]
-        basics = {basic for _, part in parts for basic in part}
-        return {
-            basic: total(factor * part.get(basic, ZERO) for factor, part in parts)
-            for basic in sorted(basics)
-        }
+        return _combined((factor, self.of(n)) for factor, n in terms if factor)
 
 
 def _shifted(n: Powers, *, up: int | None = None, down: int) -> Powers:

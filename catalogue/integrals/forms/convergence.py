@@ -70,14 +70,14 @@ def highest_pole(integral: ScalarIntegral) -> int:
     return min(int(longest[-1]) + overall, integral.loops)
 
 
-def is_infrared_divergent(integral: ScalarIntegral) -> bool:
-    """For any vacuum graph, with symbolic masses too."""
+def infrared_degree(integral: ScalarIntegral) -> int:
+    """0 for a logarithmic divergence, more for a power, −1 for none. For any vacuum graph."""
     massive = sum(1 << edge for edge, mass in enumerate(integral.masses) if mass)
     if all(integral.masses):
-        return False
+        return -1
     table = _ultraviolet(integral)[:-1]
     hard = np.arange(len(table)) & massive == massive
-    return bool((table[hard] <= float(integral.omega)).any())
+    return max(round(float(integral.omega) - table[hard].min()), -1)
 
 
 def omegas(integral: ScalarIntegral) -> Table:

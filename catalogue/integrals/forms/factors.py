@@ -77,7 +77,7 @@ def _of_block(block: ScalarIntegral, is_exact: IsExact) -> list[Term]:
         return [Term(ONE, (whole,))]
     require_few(prod(sum(ceil(p.power) for p in line) for line in lines.lines if len(line) > 1))
     terms = []
-    for choice in product(*map(_partial_fractions, lines.lines)):
+    for choice in product(*map(partial_fractions, lines.lines)):
         piece = replace(lines, lines=tuple(line for _, line in choice)).as_integral()
         if not piece.is_scaleless:
             terms.append(Term(prod((c for c, _ in choice), start=ONE), (canonical(piece),)))
@@ -101,7 +101,7 @@ def _harms(whole: ScalarIntegral, pieces: list[ScalarIntegral]) -> bool:
     return remainder < _SAMPLED_REMAINDER or any(map(subdivergence, pieces))
 
 
-def _partial_fractions(line: Line) -> list[tuple[Form, Line]]:
+def partial_fractions(line: Line) -> list[tuple[Form, Line]]:
     if len(line) == 1 or any(propagator.power.denominator != 1 for propagator in line):
         return [(ONE, line)]
     origin = sum((propagator.origin for propagator in line), ())

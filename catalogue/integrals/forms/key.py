@@ -47,7 +47,7 @@ def _canonical(block: ScalarIntegral, _origins: object) -> Scaled:
     """Integrals compare equal whatever their origins, but the result holds those."""
     if block.products:
         return by_graph(block)
-    unit, scale = _in_units(block)
+    unit, scale = in_units(block)
     given = Lines.by_momentum(unit)
     labels = [*map(_label, given.lines)]
     ends = standard_twist(given.skeleton.ends, tuple(map(sorted(labels).index, labels)))
@@ -68,7 +68,7 @@ def by_graph(block: ScalarIntegral) -> Scaled:
 
 
 def _in_order(block: ScalarIntegral) -> Scaled:
-    unit, scale = _in_units(block)
+    unit, scale = in_units(block)
     return Scaled(_numbered(Lines.in_series(unit)), scale)
 
 
@@ -90,7 +90,7 @@ def largest_scale(integral: ScalarIntegral) -> Fraction:
     return max([*sizes, *(product for _, _, product in integral.products)], default=Fraction(1))
 
 
-def _in_units(integral: ScalarIntegral) -> Scaled:
+def in_units(integral: ScalarIntegral) -> Scaled:
     size = largest_scale(integral)
     masses = [mass * (1 / size) for mass in _masses(integral)]
     units = [formulas.as_scalar(mass) for mass in masses]

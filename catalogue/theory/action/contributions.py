@@ -1,7 +1,8 @@
 """An effective Lagrangian as users see it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+import re
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -9,8 +10,9 @@ from catalogue.algebra.closed_forms import functions, notation
 from catalogue.algebra.closed_forms.quotient import Form
 from catalogue.drawing.escaping import tex
 from catalogue.generate.assignments import Diagram
+from catalogue.integrals.values.series import Series
 from catalogue.theory.action import presentation, schwinger
-from catalogue.theory.action.schwinger import Integrated
+from catalogue.theory.action.numbers import Numbers
 from catalogue.theory.action.shares import Share
 from catalogue.theory.model import operator_reader, operator_writer
 from catalogue.theory.model.basis import Basis
@@ -20,7 +22,9 @@ from catalogue.theory.tensors.terms import Term
 if TYPE_CHECKING:
     import sympy
 
-Coefficients = dict[Term, Integrated]
+Coefficients = dict[Term, Series]
+
+_DECIMAL = re.compile(r"\b\d\.\d+e[-+]\d+")
 
 
 @dataclass(frozen=True)
@@ -30,20 +34,19 @@ class Contribution:
     loops: int
     dimension: int
     operator: str
-    laurent: Mapping[int, str] | None
-    """The powers of ε that occur, with text that SymPy parses. None if it is not determined."""
+    laurent: Mapping[int, str]
+    """The powers of ε that occur, with text that SymPy parses."""
     infrared: bool
-    """Whether one of its integrals diverges in the infrared."""
+    """Whether it diverges in the infrared."""
     factors: Term = field(repr=False)
     kind: str | None = None
     """For one graph's share: graph, trace or counterterm."""
     diagram: Diagram | None = None
+    exact: bool = True
+    """False if it has decimals, for masters without a closed form."""
 
     @property
     def coefficient_text(self) -> str:
-        if self.laurent is None:
-            return "nan"
-
         def part(power: int, text: str) -> str:
             scale = "eps" if abs(power) == 1 else f"eps**{abs(power)}"
             return f"({text}){'/' if power < 0 else '*'}{scale}" if power else text
@@ -55,8 +58,11 @@ class Contribution:
         """The series in `eps`, in SymPy."""
         import sympy
 
-        tree = notation.parse(self.coefficient_text)
-        return sympy.nan if self.laurent is None else notation.sympy_of(tree)
+        text = self.coefficient_text
+        # A closed form has no decimals, so each is read as a symbol.
+        tree = notation.parse(_DECIMAL.sub(lambda decimal: f"Symbol({decimal[0]!r})", text))
+        decimals = {sympy.Symbol(x): sympy.Float(x) for x in _DECIMAL.findall(text)}
+        return notation.sympy_of(tree).xreplace(decimals)
 
 
 @dataclass
@@ -64,11 +70,15 @@ class Action:
     """The loop corrections to the Lagrangian, from one loop up."""
 
     _printer: "Printer" = field(repr=False)
-    terms: list[Contribution] = field(default_factory=list)
-    counterterms: list[Contribution] = field(default_factory=list)
+    terms: list[Contribution]
+    counterterms: list[Contribution]
     """In MS-bar, what was added to the Lagrangian."""
-    by_graph: list[Contribution] = field(default_factory=list)
-    """Each graph's share. With the counterterms, they sum to the terms."""
+    _by_graph: Callable[[], list[Contribution]] = field(repr=False)
+
+    @cached_property
+    def by_graph(self) -> list[Contribution]:
+        """Each graph's share. With the counterterms, they sum to the terms."""
+        return self._by_graph()
 
     @property
     def expression(self) -> "sympy.Expr":
@@ -80,7 +90,10 @@ class Action:
     def latex(self, term: Contribution) -> str:
         """One of the terms."""
         operator = operator_writer.latex(term.factors, self._printer.geometry)
-        written = presentation.latex(term.laurent, term.loops)
+        if term.exact:
+            written = presentation.latex(term.laurent, term.loops)
+        else:
+            written = presentation.rounded_latex(term.coefficient)
         written += rf"\; {operator}" * (operator != "1")
         written += r" \quad \text{(infrared)}" * term.infrared
         return "".join(letter if letter.isascii() else tex(letter) for letter in written)
@@ -91,55 +104,89 @@ class Action:
 
 
 class Printer:
-    def __init__(self, geometry: Geometry, basis: Basis) -> None:
-        self.geometry, self._basis = geometry, basis
+    def __init__(self, geometry: Geometry, basis: Basis, numbers: Numbers) -> None:
+        self.geometry, self._basis, self._numbers = geometry, basis, numbers
 
     def terms(
-        self, loops: int, coefficients: Coefficients, share: Share | None = None
+        self,
+        loops: int,
+        coefficients: Coefficients,
+        infrared: Collection[Term],
+        share: Share | None = None,
     ) -> list[Contribution]:
+        """For coefficients that lack their loop factor."""
         terms = []
         for operator in sorted(coefficients, key=self._place):
-            series, infrared = coefficients[operator]
-            laurent = {power: self._text(form) for power, form in series.coefficients.items()}
-            if laurent or infrared:
+            series = coefficients[operator].coefficients
+            forms = {power: self._printed(operator, form) for power, form in series.items()}
+            texts = {power: self._text(form, loops) for power, form in forms.items()}
+            laurent = {power: text for power, text in texts.items() if text != "0"}
+            if laurent or operator in infrared:
                 dimension, text = (
                     self.geometry.weight(operator) // 2,
                     operator_writer.text(operator),
                 )
-                term = Contribution(loops, dimension, text, laurent, infrared, operator)
+                exact = all(self._numbers.is_exact(forms[power]) for power in laurent)
+                kind, diagram = share or (None, None)
                 terms.append(
-                    replace(term, kind=share.kind, diagram=share.diagram) if share else term
+                    Contribution(
+                        loops,
+                        dimension,
+                        text,
+                        laurent,
+                        operator in infrared,
+                        operator,
+                        kind,
+                        diagram,
+                        exact,
+                    )
                 )
         return terms
 
-    def undetermined(self, loops: int, total: Coefficients, dimension: int) -> list[Contribution]:
-        """The counterterms up to this dimension that infrared poles hide."""
-        terms = self.terms(loops, {op: own for op, own in total.items() if own.infrared})
-        return [replace(term, laurent=None) for term in terms if term.dimension <= dimension]
-
     def in_basis(self, text: str) -> "dict[str, sympy.Expr]":
-        geometry = self.geometry
-        tensor = operator_reader.operator(text, geometry)
-        forms = {
-            operator_writer.text(op): schwinger.form_of(
-                schwinger.as_printed(op, c, geometry), geometry.ring
-            )
-            for op, c in self._basis.reduced(tensor)
-        }
+        tensor = self._basis.reduced(operator_reader.operator(text, self.geometry))
+        forms = {op: self._printed(op, schwinger.form_of(c, tensor.ring)) for op, c in tensor}
         return {
-            op: notation.sympy_of(notation.parse(self._text(f))) for op, f in forms.items() if f
+            operator_writer.text(operator): notation.sympy_of(notation.parse(self._text(form, 0)))
+            for operator, form in forms.items()
+            if form
         }
 
     def _place(self, operator: Term) -> tuple[object, ...]:
         return self.geometry.weight(operator), self._basis.preference(operator)
 
-    def _text(self, form: Form) -> str:
-        """With each log(m²) over μ²."""
-        form = form.substituted(schwinger.IMAGINARY, Form.parse("I"))
-        for mass in {own.mass_squared for own in self.geometry.fields if own.mass_squared}:
-            for name in functions.log(functions.of_scalar(mass)).reduced().names:
-                if any(notation.symbols(notation.parse(name))):
-                    ratio = Form.parse(f"log({name.removeprefix('log')}/mu**2)")
-                    logarithm = ratio + functions.log(schwinger.MU_SQUARED)
-                    form = form.substituted(Form.generator(name), logarithm)
-        return functions.text(form)
+    def _printed(self, operator: Term, form: Form) -> Form:
+        """With the user's values, and each log(m²) over μ²."""
+        form = self._numbers.put(schwinger.as_printed(operator, form, self.geometry))
+        for logarithm, ratio in self._logarithms:
+            form = form.substituted(logarithm, ratio)
+        return form
+
+    @cached_property
+    def _logarithms(self) -> list[tuple[Form, Form]]:
+        masses = {field.mass_squared for field in self.geometry.fields if field.mass_squared}
+        names = {
+            name
+            for mass in masses
+            for name in functions.log(functions.of_scalar(mass)).reduced().names
+        }
+        return [
+            (
+                Form.generator(name),
+                Form.parse(f"log({name.removeprefix('log')}/mu**2)")
+                + functions.log(schwinger.MU_SQUARED),
+            )
+            for name in names
+            if any(notation.symbols(notation.parse(name))) and "mu" not in self._numbers.values
+        ]
+
+    def _text(self, form: Form, loops: int) -> str:
+        def exact(part: Form) -> str:
+            return functions.text(
+                part.substituted(schwinger.IMAGINARY, Form.parse("I")) * schwinger.LOOP**loops
+            )
+
+        if self._numbers.is_exact(form):
+            return exact(form)
+        terms = (f"{decimal}*{exact(part)}" for decimal, part in self._numbers.rounded(form))
+        return " + ".join(terms).replace("+ -", "- ").replace("*1/", "/") or "0"

@@ -1,12 +1,10 @@
 """The function that users call. The machinery is imported when they do."""
 
 import os
-from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
 
 from catalogue.api import Catalogue
-from catalogue.errors import InputError
-from catalogue.tasks.progress import Status
 
 if TYPE_CHECKING:
     from catalogue.theory.action.contributions import Action
@@ -21,27 +19,31 @@ def effective_action(
     scheme: str = "bare",
     order: int = 0,
     backgrounds: Iterable[str] | None = None,
+    values: Mapping[str, Any] | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
     progress: bool = False,
 ) -> "Action":
     """The 1PI effective Lagrangian from 1 to `loops` loops, through ε^order.
 
     `scheme` is "bare" or "msbar". `backgrounds` names the fields that have one, in place of the
-    model's choice.
+    model's choice. `values` gives numbers to parameters and to mu.
 
     >>> qed = effective_action(Catalogue(":memory:"), "qed", 1, 4, scheme="msbar")
     >>> qed.terms[-1].operator, qed.terms[-1].coefficient
     ('F(mu1, mu2)*F(mu1, mu2)', e**2*log(m**2/mu**2)/(48*pi**2))
     """
     from catalogue.theory.action import master
+    from catalogue.theory.action.graph_sums import graph_sums
+    from catalogue.theory.action.numbers import Numbers
     from catalogue.theory.model import model_file
-    from catalogue.theory.model.lagrangian import Content
 
-    found = model_file.read(model)
-    if isinstance(found, Content):
-        raise InputError(f"{model} is a QGRAF model, which has no Feynman rules: write it in TOML")
+    found = model_file.read_lagrangian(model)
     if backgrounds is not None:
         is_list = isinstance(backgrounds, Iterable) and not isinstance(backgrounds, str)
         names = backgrounds if is_list else str(backgrounds).replace(",", " ").split()
         found = found.with_backgrounds(map(str, names))
-    with Status("estimating the cost", progress) as status:
-        return master.action(catalogue, found, loops, max_dimension, scheme, order, status)
+    with graph_sums(catalogue, jobs, scheduler, progress) as sums:
+        numbers = Numbers(found, values, sums.summation.unknowns)
+        found = numbers.in_masses(found)
+        return master.action(sums, found, loops, max_dimension, scheme, order, numbers)

@@ -2,10 +2,12 @@
 
 from catalogue import limits
 from catalogue.api import Catalogue
-from catalogue.theory.action.shares import Shares
+from catalogue.theory.action.grades import Window
+from catalogue.theory.action.shares import Shares, Stage
+from catalogue.theory.model.gauge import DERIVATIVE
 from catalogue.theory.model.lagrangian import Model
 
-_LARGEST_TRIAL = 100_000
+_LARGEST_TRIAL = 1_000_000
 
 
 def require_feasible(catalogue: Catalogue, model: Model, loops: int, dimension: int) -> None:
@@ -13,13 +15,9 @@ def require_feasible(catalogue: Catalogue, model: Model, loops: int, dimension: 
 
     So the estimate is on the low side. The trials stop four dimensions short, to cost little.
     """
-    trials = range(2 + dimension % 2, dimension - 3, 2)
-    ring, last = model.geometry.ring, 0
+    trials, last = range(2 + dimension % 2, dimension - 3, 2), 0
     for trial in trials if len(trials) > 1 else ():
-        before = ring.products
-        for _ in Shares(catalogue, model, trial).at(loops):
-            pass
-        work = ring.products - before
+        work = products(catalogue, model, loops, trial)
         growth, last = work / last if last else 1, work
         estimate = work * growth ** ((dimension - trial) // 2)
         limits.enforce(
@@ -31,3 +29,15 @@ def require_feasible(catalogue: Catalogue, model: Model, loops: int, dimension: 
         )
         if work * growth > _LARGEST_TRIAL:
             return
+
+
+def products(catalogue: Catalogue, model: Model, loops: int, dimension: int) -> int:
+    """How many the graphs of one order take."""
+    ring, shares = (
+        model.interactions.ring,
+        Shares(Stage(model, Window(DERIVATIVE * dimension)), loops),
+    )
+    before = ring.products
+    for share in shares.listed(catalogue):
+        shares.integrals(share, catalogue.lookup(share.diagram.graph).momentum_integral.polynomials)
+    return ring.products - before

@@ -13,14 +13,15 @@ from flint import fmpq
 from catalogue.theory.model.couplings import Rules, differentiated, handed_on
 from catalogue.theory.model.fields import End, Field, Kind
 from catalogue.theory.model.gauge import DERIVATIVE
-from catalogue.theory.tensors import vectors
-from catalogue.theory.tensors.tensor import Tensor
+from catalogue.theory.tensors.bulk import Bulk, Codebook
+from catalogue.theory.tensors.tensor import Ring, Tensor
 from catalogue.theory.tensors.terms import Index, delta, gamma, metric
 
 U, Y = "@u", "@y"
 
-Series = dict[tuple[int, int], Tensor]
+Series = dict[tuple[int, int], Bulk]
 """By the weight of the backgrounds, and the power of τ."""
+Parts = Iterable[tuple[tuple[int, int], Bulk]]
 
 
 def ends_of(field: Field) -> tuple[End, End]:
@@ -31,45 +32,48 @@ def ends_of(field: Field) -> tuple[End, End]:
 class HeatKernel:
     """To a given weight, and power of y. x is the end `moving`, and y the other."""
 
-    def __init__(self, rules: Rules, moving: End, weight: int, y_degree: int) -> None:
+    def __init__(
+        self,
+        rules: Rules,
+        book: Codebook,
+        moving: End,
+        weight: int,
+        y_degree: int,
+        is_whole: bool = False,
+    ) -> None:
+        """An adjoint field that `is_whole` keeps its trace, for a vertex that does not see it."""
+        self._is_whole = is_whole
         self._rules, self._geometry, self._ring = rules, rules.geometry, rules.geometry.ring
-        self._weight, self._y_degree = weight, y_degree
+        self._book, self._weight, self._y_degree = book, weight, y_degree
         self._field, self._moving = moving.field, moving
         self._positions = {True: [U, Y] if y_degree else [U], False: [Y] if y_degree else []}
-        self._potentials: dict[tuple[Field, bool], dict[int, Tensor]] = {}
+        self._potentials: dict[tuple[Field, bool], dict[int, Bulk]] = {}
 
     @cached_property
     def series(self) -> Series:
         series: Series = {}
-        sources: dict[tuple[int, int], list[Tensor]] = defaultdict(list)
+        sources: dict[tuple[int, int], list[Bulk]] = defaultdict(list)
         for weight in range(self._weight + 1):
             for n in range(weight + 1):
-                source = self._ring.sum(sources.pop((weight, n), []))
-                parts = source.by(lambda term: vectors.degree(term, U)).items()
-                solved = self._ring.sum(part * fmpq(-1, n + degree) for degree, part in parts)
-                if new := solved if weight else self._unit:
+                parts = self._book.sum(sources.pop((weight, n), [])).by_counts([U]).items()
+                solved = self._book.sum(part * fmpq(-1, n + degree) for (degree,), part in parts)
+                if new := solved if weight else self._book.packed(self._unit):
                     series[weight, n] = new
-                    for key, tensor in self._consequences({(weight, n): new}):
-                        sources[key].append(tensor)
+                    for key, part in self._consequences({(weight, n): new}):
+                        sources[key].append(part)
         return series
 
     def derivative(self, series: Series, end: End, index: Index) -> Series:
         """The covariant derivative at one of the two ends."""
 
-        def partial(tensor: Tensor) -> Tensor:
-            along_u = vectors.partial(tensor, U, index)
-            return along_u if end == self._moving else vectors.partial(tensor, Y, index) - along_u
+        def partial(part: Bulk) -> Bulk:
+            along_u = part.partial(U, index)
+            return along_u if end == self._moving else part.partial(Y, index) - along_u
 
-        plain = ((key, partial(tensor)) for key, tensor in series.items())
-        return self.merged([*plain, *self._connection(series, end, index)])
+        plain = ((key, partial(part)) for key, part in series.items())
+        return merged([*plain, *self._connection(series, end, index)])
 
-    def merged(self, parts: Iterable[tuple[tuple[int, int], Tensor]]) -> Series:
-        merged: Series = {}
-        for key, tensor in parts:
-            merged[key] = merged[key] + tensor if key in merged else tensor
-        return {key: tensor for key, tensor in merged.items() if tensor}
-
-    def _consequences(self, known: Series) -> Iterable[tuple[tuple[int, int], Tensor]]:
+    def _consequences(self, known: Series) -> Parts:
         """What a part of aₙ adds to the equations of higher weight and higher n."""
         end = self._moving
         if self._y_degree:  # u·A vanishes at y = 0
@@ -78,9 +82,7 @@ class HeatKernel:
         for (weight, n), tensor in [*box.items(), *self._times_x(known)]:
             yield (weight, n + 1), tensor
 
-    def _connection(
-        self, series: Series, end: End, index: Index
-    ) -> Iterable[tuple[tuple[int, int], Tensor]]:
+    def _connection(self, series: Series, end: End, index: Index) -> Parts:
         for gauge in self._geometry.backgrounds:
             if not (
                 end.charge(gauge) or (gauge.is_adjoint and end.factor.links[:2] != (None, None))
@@ -91,9 +93,9 @@ class HeatKernel:
                 for (weight, n), tensor in series.items():
                     if weight + more <= self._weight:
                         product = self._geometry.acting(gauge, element, end, tensor)
-                        yield (weight + more, n), self._cut(product)
+                        yield (weight + more, n), product.up_to(Y, self._y_degree)
 
-    def _potential(self, gauge: Field, at_x: bool) -> dict[int, Tensor]:
+    def _potential(self, gauge: Field, at_x: bool) -> dict[int, Bulk]:
         """A_μ(x) = Σ (x·D)ᵏ x^ν W_νμ/(k! (k + 2))"""
         if (gauge, at_x) not in self._potentials:
             place = self._positions[at_x]
@@ -102,17 +104,17 @@ class HeatKernel:
             self._potentials[gauge, at_x] = {w: t * fmpq(DERIVATIVE, w) for w, t in terms}
         return self._potentials[gauge, at_x]
 
-    def _times_x(self, series: Series) -> Iterable[tuple[tuple[int, int], Tensor]]:
+    def _times_x(self, series: Series) -> Parts:
         for more, x in self._x.items():
             for (weight, n), tensor in series.items():
                 if weight + more <= self._weight:
                     yield (
                         (weight + more, n),
-                        self._cut(x * tensor.renamed(self._moving.renaming("x"))),
+                        (tensor.renamed(self._moving.renaming("x")) * x).up_to(Y, self._y_degree),
                     )
 
     @cached_property
-    def _x(self) -> dict[int, Tensor]:
+    def _x(self) -> dict[int, Bulk]:
         """X at x, from the indices labelled "x" to those of the moving end."""
         end, field, ring = self._moving, self._field, self._ring
         inner = end.labelled("x")
@@ -126,7 +128,8 @@ class HeatKernel:
                 moved = acted.renamed({f"{end.label} mu": "nu", "mu": "out"})
                 spin += moved.renamed({"out": f"{end.label} mu"}) * 2
             elif field.kind == Kind.DIRAC_FERMION:
-                spin += slashed(acted, end, "mu", "nu") * fmpq(1 if end.conjugate else -1, 2)
+                names, matrices = slash(ring, end, "mu", "nu")
+                spin += acted.renamed(names) * matrices * fmpq(1 if end.conjugate else -1, 2)
         other = End(field, field.is_complex and not end.conjugate, "other")
         couplings = differentiated(self._rules.mass_term(field), [other, inner]).values()
         [fixed] = {*ends_of(field)} - {end}
@@ -148,24 +151,31 @@ class HeatKernel:
                 return ring.product(*crossed)
             traces = [delta(f"{end.label} row", f"{end.label} column") for end in (head, tail)]
             crossed.append(delta("tail row", "head column"))
+            if self._is_whole:
+                return ring.product(*crossed) * fmpq(1, 2)
             return ring.tensor([(1, crossed), (-ring.over_colours, factors + traces)]) * fmpq(1, 2)
         return ring.product(*factors)
 
-    def _at(self, tensor: Tensor, place: list[str]) -> dict[int, Tensor]:
+    def _at(self, tensor: Tensor, place: list[str]) -> dict[int, Bulk]:
         """By weight."""
         terms = (
-            self._cut(term)
+            term
             for weight, part in tensor.by(self._geometry.weight).items()
             for term in self._geometry.taylor(part, place, (self._weight - weight) // DERIVATIVE)
         )
-        return self._ring.sum(terms).by(self._geometry.weight)
-
-    def _cut(self, tensor: Tensor) -> Tensor:
-        return tensor.where(lambda term: vectors.degree(term, Y) <= self._y_degree)
+        parts = self._ring.sum(terms).by(self._geometry.weight).items()
+        return {weight: self._book.packed(part).up_to(Y, self._y_degree) for weight, part in parts}
 
 
-def slashed(tensor: Tensor, end: End, *lorentz: Index) -> Tensor:
-    """Times Dirac matrices: from the left at the head, from the right at the tail."""
+def merged(parts: Parts) -> Series:
+    series: Series = {}
+    for key, part in parts:
+        series[key] = series[key] + part if key in series else part
+    return {key: part for key, part in series.items() if part}
+
+
+def slash(ring: Ring, end: End, *lorentz: Index) -> tuple[dict[Index, Index], Tensor]:
+    """A renaming and then a factor, which put Dirac matrices left of a head or right of a tail."""
     outer = f"{end.label} spin"
     spins = ("inner", outer) if end.conjugate else (outer, "inner")
-    return tensor.renamed({outer: "inner"}) * tensor.ring.product(gamma(*spins, *lorentz))
+    return {outer: "inner"}, ring.product(gamma(*spins, *lorentz))

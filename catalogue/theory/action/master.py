@@ -1,136 +1,179 @@
 """L_eff = Σ_G (−1)^(fermion loops) SF ∫dτ [I_G0 Γ_G], bare or in MS-bar."""
 
 from collections.abc import Iterable
+from functools import cache, cached_property
 
 from catalogue import limits
-from catalogue.algebra.closed_forms.quotient import ONE
-from catalogue.api import Catalogue
 from catalogue.errors import CatalogueError, InputError, quoted
 from catalogue.integrals.values.series import EPS, Series
-from catalogue.tasks.progress import Status
 from catalogue.theory.action import schwinger
-from catalogue.theory.action.contributions import Action, Coefficients, Printer
+from catalogue.theory.action.contributions import Action, Coefficients, Contribution, Printer
+from catalogue.theory.action.counterterms import Counterterms
 from catalogue.theory.action.forecast import require_feasible
-from catalogue.theory.action.schwinger import Integrated
-from catalogue.theory.action.shares import Share, Shares
-from catalogue.theory.model.fields import Kind
+from catalogue.theory.action.grades import Window
+from catalogue.theory.action.graph_sums import GraphSums, Result
+from catalogue.theory.action.numbers import Numbers
+from catalogue.theory.action.shares import Share, Shares, Stage
+from catalogue.theory.model.gauge import DERIVATIVE, RENORMALIZABLE
 from catalogue.theory.model.lagrangian import Model
-from catalogue.theory.tensors.tensor import Tensor
+from catalogue.theory.tensors.terms import Term
 
 SCHEMES = ("bare", "msbar")
-_RENORMALIZABLE = 4
+
+_Graphs = list[tuple[Share, Result]]
 
 
 def action(
-    catalogue: Catalogue,
+    sums: GraphSums,
     model: Model,
     loops: int,
     dimension: int,
     scheme: str,
     order: int,
-    status: Status,
+    numbers: Numbers,
 ) -> Action:
     loops = limits.whole_number(loops, "loops", 1)
     dimension = limits.whole_number(dimension, "the dimension")
     limits.enforce(dimension, limits.ACTION_DIMENSION, "the operators have", "dimensions")
-    limits.enforce(
-        limits.whole_number(order, "the order"),
-        limits.INTEGRAL_ORDER - 1,
-        "the series has",
-        "orders",
-    )
-    _require_covered(model, loops, scheme)
-    require_feasible(catalogue, model, loops, dimension)
-    shares, geometry = Shares(catalogue, model, dimension), model.geometry
-    printer = Printer(geometry, shares.basis)
-    result = Action(printer)
-
-    def add(count: int, found: Iterable[Share], total: Coefficients) -> Tensor:
-        """Returns minus the ultraviolet poles, at one loop."""
-        poles = geometry.ring.tensor()
-        done = 0
-        status.set(
-            lambda: (
-                f"loop order {count}, graph {done + 1}: {geometry.ring.products:,} products so far"
-            )
-        )
-        for share in found:
-            is_counterterm = share.kind == "counterterm"
-            own = schwinger.integrated(share, geometry, catalogue.integrals, order + is_counterterm)
-            if is_counterterm:
-                factor = schwinger.LOOP / EPS
-                own = {op: Integrated(series.times(factor), ir) for op, (series, ir) in own.items()}
-            result.by_graph += printer.terms(count, own, share)
-            _add_to(total, own)
-            if count == 1 and scheme == "msbar":
-                poles -= schwinger.ultraviolet_pole(share, geometry)
-            done += 1
-        return poles
-
-    for count in range(1, loops + 1):
-        total: Coefficients = {}
-        poles = add(count, shares.at(count), total)
-        if scheme == "msbar":
-            if count == 1:
-                counterterms = _of_poles(poles, model, order)
-            else:
-                add(
-                    count, shares.with_counterterms(_one_loop_counterterms(catalogue, model)), total
-                )
-                counterterms = _overall(total)
-                result.counterterms += printer.undetermined(count, total, _RENORMALIZABLE)
-            result.counterterms += printer.terms(count, counterterms)
-            _add_to(total, counterterms)
-        result.terms += printer.terms(count, total)
-    return result
-
-
-def _require_covered(model: Model, loops: int, scheme: str) -> None:
+    order = limits.whole_number(order, "the order")
+    limits.enforce(order, limits.INTEGRAL_ORDER - 1, "the series has", "orders")
     if scheme not in SCHEMES:
         raise InputError(f"the scheme {quoted(scheme)} is none of {', '.join(SCHEMES)}")
-    if scheme == "msbar" and loops > 2:
-        raise InputError("MS-bar is not covered beyond two loops. The bare result is")
-    weights = (model.geometry.weight(term) for term, _ in model.interactions)
-    if scheme == "msbar" and loops == 2 and max(weights, default=0) > 2 * _RENORMALIZABLE:
-        raise InputError(
-            "two-loop MS-bar with interactions above dimension 4 is not covered. The bare result is"
-        )
+    stage, is_bare = Stage(model, Window(DERIVATIVE * dimension)), scheme == "bare"
+    orders = _Orders(sums, stage, loops, order, numbers)
+    if not is_bare and (why := orders.obstacle):
+        raise InputError(f"{why} is not covered. The bare result is")
+    if not sums.is_stored(Shares(stage, loops), order):
+        require_feasible(sums.catalogue, model, loops, dimension)
+    printer = Printer(model.geometry, stage.basis, numbers)
+    terms, counterterms, shares = [], [], []
+    for count in range(1, loops + 1):
+        graphs = orders.bare(count) if is_bare else orders.subtracted(count)
+        total = _total(graphs) if is_bare else orders.renormalised(count)
+        marked = orders.infrared(count, graphs)
+        terms += printer.terms(count, total, marked)
+        counterterms += [] if is_bare else printer.terms(count, orders.overall(count), ())
+        shares += [(count, share, result, marked) for share, result in graphs]
 
+    def by_graph() -> list[Contribution]:
+        return [
+            term
+            for count, share, result, marked in shares
+            for term in printer.terms(
+                count, _total([(share, result)]), marked & _reaching(0, [result]), share
+            )
+        ]
 
-def _add_to(total: Coefficients, more: Coefficients) -> None:
-    for operator, (series, infrared) in more.items():
-        if old := total.get(operator):
-            series, infrared = old.series + series, old.infrared or infrared
-        total[operator] = Integrated(series, infrared)
-
-
-def _of_poles(poles: Tensor, model: Model, order: int) -> Coefficients:
-    geometry = model.geometry
-    printed = ((op, schwinger.as_printed(op, value, geometry)) for op, value in poles)
+    # Numbers need the file, which may be closed by the time that the shares are asked for.
     forms = (
-        (op, schwinger.form_of(value, geometry.ring) * schwinger.LOOP) for op, value in printed
+        c
+        for *_, result, _ in shares
+        for own in result.values()
+        for c in own.series.coefficients.values()
     )
-    return {op: Integrated(Series({-1: form}, order), False) for op, form in forms}
+    if all(map(numbers.is_exact, forms)):
+        return Action(printer, terms, counterterms, by_graph)
+    return Action(printer, terms, counterterms, by_graph().copy)
 
 
-def _one_loop_counterterms(catalogue: Catalogue, model: Model) -> Tensor:
-    """With no matter in the gauge fixing, a fluctuation has those of its background."""
-    present = (f for f in model.fields if f.kind != Kind.GHOST and (f.quantum or f.background))
-    everything = model.with_backgrounds(field.name for field in present)
-    shares = Shares(catalogue, everything, _RENORMALIZABLE).at(1)
-    geometry = everything.geometry
-    return -geometry.ring.sum(schwinger.ultraviolet_pole(share, geometry) for share in shares)
+class _Orders:
+    """Each loop order, less its loop factor."""
 
+    def __init__(
+        self, sums: GraphSums, stage: Stage, loops: int, order: int, numbers: Numbers
+    ) -> None:
+        self._sums, self._stage, self._loops, self._order = sums, stage, loops, order
+        self._numbers = numbers
+        self.bare, self.subtracted = cache(self._bare), cache(self._subtracted)
+        self.renormalised = cache(self._renormalised)
 
-def _overall(total: Coefficients) -> Coefficients:
-    """Minus the poles that are left, where they are known to be ultraviolet."""
-    counterterms = {}
-    for operator, (series, infrared) in total.items():
-        poles = {power: form.reduced() for power, form in series.coefficients.items() if power < 0}
-        if not infrared:
-            if any("log(" in name for form in poles.values() for name in form.names):
+    @property
+    def obstacle(self) -> str | None:
+        """To MS-bar."""
+        if self._loops > max(limits.REDUCTION_DOTS):
+            return "MS-bar beyond four loops"
+        if self._loops > 1 and self._stage.model.weight > RENORMALIZABLE:
+            return "MS-bar beyond one loop with interactions above dimension 4"
+        return None
+
+    def overall(self, loops: int) -> Coefficients:
+        """The counterterms of the backgrounds."""
+        tensor = self._counterterms.of_backgrounds[loops - 1]
+        found = {}
+        for operator, polynomial in tensor:
+            parts = (
+                (schwinger.form_of(polynomial, tensor.ring) * EPS**loops)
+                .reduced()
+                .collect(EPS.names)
+            )
+            found[operator] = Series({n - loops: part for (n,), part in parts.items()}, self._order)
+        return found
+
+    def infrared(self, loops: int, graphs: _Graphs) -> set[Term]:
+        """A logarithmic divergence is a pole that MS-bar leaves. A power has none to show."""
+        results = [result for _, result in graphs]
+        divergent, powers = _reaching(0, results), _reaching(1, results)
+        if divergent == powers or self.obstacle:
+            return divergent
+        total = self.renormalised(loops)
+        return powers | {op for op in divergent - powers if self._has_pole(total[op])}
+
+    @cached_property
+    def _counterterms(self) -> Counterterms:
+        model, weight = self._stage.model, self._stage.window.weight
+        if model.weight == RENORMALIZABLE:
+            weight = min(weight, RENORMALIZABLE)
+        # Each background may come with an interaction of the highest dimension.
+        excess = (model.weight - RENORMALIZABLE) // DERIVATIVE * (weight // DERIVATIVE)
+        return Counterterms(self._sums, model, self._loops, weight, excess)
+
+    def _bare(self, loops: int) -> _Graphs:
+        return self._sums.results(Shares(self._stage, loops), self._order)
+
+    def _subtracted(self, loops: int) -> _Graphs:
+        graphs = self.bare(loops).copy()
+        for own in range(loops - 1, 0, -1):
+            lower = self._counterterms.of_subgraphs[: loops - own]
+            graphs += self._sums.results(Shares(self._stage, own, lower), self._order)
+        return graphs
+
+    def _renormalised(self, loops: int) -> Coefficients:
+        graphs = self.subtracted(loops)
+        total = _added([*_total(graphs).items(), *self.overall(loops).items()])
+        for operator in total.keys() - _reaching(0, [result for _, result in graphs]):
+            if self._has_pole(total[operator]):
                 raise CatalogueError(
-                    "a two-loop pole is not local, so no counterterm can cancel it"
+                    f"the counterterms leave a pole at {loops} loops: run `catalogue verify`"
                 )
-            counterterms[operator] = Integrated(Series(poles, series.order).times(-ONE), False)
-    return counterterms
+        return total
+
+    def _has_pole(self, series: Series) -> bool:
+        return not all(self._numbers.is_zero(c) for n, c in series.coefficients.items() if n < 0)
+
+
+def _reaching(degree: int, results: list[Result]) -> set[Term]:
+    """The operators with an integral of this infrared degree, or a worse one."""
+    return {op for result in results for op, own in result.items() if own.infrared >= degree}
+
+
+def _total(graphs: _Graphs) -> Coefficients:
+    """With μ^(2ε) for each loop integral."""
+    by_loops: dict[int, list[tuple[Term, Series]]] = {}
+    for share, result in graphs:
+        parts = by_loops.setdefault(share.diagram.graph.reduced.loops, [])
+        parts += [(operator, series) for operator, (series, _) in result.items()]
+    return _added(
+        (
+            operator,
+            series.scaled(schwinger.MU_SQUARED, (0, loops)) if series.coefficients else series,
+        )
+        for loops, parts in by_loops.items()
+        for operator, series in _added(parts).items()
+    )
+
+
+def _added(parts: Iterable[tuple[Term, Series]]) -> Coefficients:
+    total: Coefficients = {}
+    for operator, series in parts:
+        total[operator] = total[operator] + series if operator in total else series
+    return total

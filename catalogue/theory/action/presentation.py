@@ -1,7 +1,7 @@
 """A coefficient for people: the loop factor, then the couplings, then a sum over logarithms."""
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from catalogue.algebra.closed_forms import display
 from catalogue.algebra.closed_forms.quotient import ONE, Form
@@ -16,8 +16,9 @@ class _Style(NamedTuple):
 
 
 _TEXT = _Style(display.text, "*", "({})")
+SPELLINGS = {"eps": r"\epsilon", "lam": r"\lambda"}
 _LATEX = _Style(
-    lambda form: display.latex(form, {"eps": r"\epsilon", "lam": r"\lambda"}),
+    lambda form: display.latex(form, SPELLINGS),
     r"\, ",
     r"\left({}\right)",
 )
@@ -34,10 +35,10 @@ def text(coefficient: str, loops: int) -> str:
     return unquoted(_product([loop, display.text(front), _factor(terms, _TEXT)], " * "))
 
 
-def latex(laurent: Mapping[int, str] | None, loops: int) -> str:
+def latex(laurent: Mapping[int, str], loops: int) -> str:
     """Of the whole series."""
     if not laurent:
-        return r"\text{(not determined)}" if laurent is None else "0"
+        return "0"
     front, sums = display.factorised([Form.parse(c) / LOOP**loops for c in laurent.values()])
     scales = (_LATEX.write(Form.generator("eps") ** power) for power in laurent)
     orders = [
@@ -49,6 +50,14 @@ def latex(laurent: Mapping[int, str] | None, loops: int) -> str:
     series = orders[0] if len(orders) == 1 else rf"\left[{_joined(orders)}\right]"
     loop = rf"\frac{{1}}{{(16\pi^2)^{{{loops}}}}}" if loops > 1 else r"\frac{1}{16\pi^2}"
     return _product([loop, _operand(front, _LATEX), series], _LATEX.times)
+
+
+def rounded_latex(series: Any) -> str:
+    """Of one with decimals, in SymPy."""
+    import sympy
+
+    names = {sympy.Symbol(name): spelling for name, spelling in SPELLINGS.items()}
+    return _LATEX.bracket.format(sympy.latex(series, symbol_names=names))
 
 
 def _factor(terms: display.Terms, style: _Style) -> str:

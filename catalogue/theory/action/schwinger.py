@@ -1,28 +1,26 @@
-"""The τ integrals of a graph's share. Each monomial is an integral of the cache."""
+"""From a graph's polynomials in τ to integrals, and between polynomials and closed forms."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
-from math import comb, factorial, prod
+from math import factorial, perm, prod
 from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_mpoly
 
 from catalogue.algebra.closed_forms import functions
-from catalogue.algebra.closed_forms.quotient import ONE, Form, fraction, total
+from catalogue.algebra.closed_forms.quotient import ONE, Form, Powers, total
 from catalogue.algebra.expression import Expression
-from catalogue.integrals.exact.closed import closed_form
-from catalogue.integrals.forms import factors
-from catalogue.integrals.forms.convergence import is_infrared_divergent
+from catalogue.algebra.formulas import Scalar
+from catalogue.errors import CatalogueError
+from catalogue.graphs.graph import Graph
+from catalogue.integrals.forms.convergence import infrared_degree
 from catalogue.integrals.forms.scalar import Propagator, ScalarIntegral
-from catalogue.integrals.request import Request
+from catalogue.integrals.summation import Monomial, Summation
 from catalogue.integrals.values.series import EPS, Series
-from catalogue.tasks.cache import IntegralCache
-from catalogue.tasks.integrate import exact_series
-from catalogue.theory.action.shares import Share
 from catalogue.theory.model.gauge import Geometry
-from catalogue.theory.tensors.tensor import Ring, Tensor
+from catalogue.theory.tensors.tensor import POLES, Ring
 from catalogue.theory.tensors.terms import GAMMA, Term
 
 IMAGINARY = Form.parse("Symbol('I')")
@@ -30,98 +28,134 @@ IMAGINARY = Form.parse("Symbol('I')")
 MU_SQUARED = Form.parse("mu**2")
 LOOP = Form.parse("1/(16*pi**2)")
 
+Integrals = dict[Monomial, dict[Powers, fmpq]]
+"""The coefficient of each, by the powers of the ring's symbols."""
+
 
 class Integrated(NamedTuple):
     series: Series
-    infrared: bool
-    """Whether one of its integrals diverges in the infrared."""
+    """Without the loop factor and the powers of μ."""
+    infrared: int
+    """The worst `infrared_degree` among its integrals."""
 
 
-def integrated(
-    share: Share, geometry: Geometry, integrals: IntegralCache, order: int
-) -> dict[Term, Integrated]:
-    """With the MS-bar measure, and for the operators as they are printed."""
-    loops, ring = share.diagram.graph.reduced.loops, geometry.ring
-    reduced, is_infrared = cache(factors.reduced), cache(is_infrared_divergent)
-    results = {}
-    for operator, polynomial in share.integrand:
-        parts = _integrals(share, as_printed(operator, polynomial, geometry), ring)
-        forms = {integral: form for integral, part in parts if (form := form_of(part, ring))}
-        terms = [
-            factors.Term(form * term.coefficient, term.factors)
-            for integral, form in forms.items()
-            for term in reduced(integral, closed_form)
-        ]
-        if forms:
-            series = exact_series(integrals.store, Request(next(iter(forms)), terms), order)
-            measured = series.scaled(MU_SQUARED, (0, loops)).times(LOOP**loops)
-            results[operator] = Integrated(measured, any(map(is_infrared, forms)))
-    return results
+class Variables:
+    """Edges of one momentum and mass enter Q by the sum of their τ, which gets its own variable."""
+
+    def __init__(self, graph: Graph, masses: Sequence[Scalar], ring: Ring) -> None:
+        groups = defaultdict(list)
+        for line, edges in enumerate(graph.structure.alliances):
+            for edge in edges:
+                groups[line, masses[edge]].append(edge)
+        self._groups, self._ring, self._size = sorted(groups.values()), ring, len(masses)
+        firsts = [edges[0] for edges in self._groups]
+        lines = tuple(Propagator(mass, Fraction(1)) for mass in masses)
+        self._integral = ScalarIntegral(graph.ends, lines, Fraction(4)).only(firsts)
+        long = (edges[0] for edges in self._groups if len(edges) > 1)
+        self._sums = dict(zip(long, range(1 + self._size, ring.taus), strict=False))
+
+    def in_taus(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
+        """Over Δ, in the ring."""
+        return self._moved(polynomial, {})
+
+    def in_sums(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
+        later = (e for edges in self._groups if edges[0] in self._sums for e in edges[1:])
+        return self._moved(polynomial.subs(dict.fromkeys(later, 0)), self._sums)
+
+    def integrals(self, polynomial: fmpq_mpoly) -> Integrals:
+        """τⁿ makes a power n + 1, for a factor n!, and 1/Δ adds two dimensions."""
+        ring, found = self._ring, defaultdict(dict)  # type: ignore[var-annotated]
+        of_taus = cache(self._of_taus)
+        for powers, number in divmod(polynomial, ring.i**2 + 1)[1].terms():
+            own = tuple(map(int, powers))
+            (monomial, factor), rest = of_taus(own[: ring.taus]), own[ring.taus :]
+            found[monomial][rest] = found[monomial].get(rest, 0) + number * factor
+        return {monomial: terms for monomial, terms in found.items() if any(terms.values())}
+
+    def integrated(self, integrals: Integrals, summation: Summation, order: int) -> Integrated:
+        forms = dict(zip(integrals, _forms([*integrals.values()], self._ring), strict=True))
+        forms = {monomial: form for monomial, form in forms.items() if form}
+        ends, masses = self._integral.ends, self._integral.masses
+
+        def degree(dim: int, powers: Powers) -> int:
+            lines = map(Propagator, masses, map(Fraction, powers))
+            return infrared_degree(ScalarIntegral(ends, tuple(lines), Fraction(dim)))
+
+        worst = -1 if all(masses) else max((degree(*monomial) for monomial in forms), default=-1)
+        return Integrated(summation.series(ends, masses, forms, order), worst)
+
+    def _of_taus(self, powers: Powers) -> tuple[Monomial, int]:
+        factor, lines = prod(map(factorial, powers[1 : 1 + self._size])), []
+        for edges in self._groups:
+            more = powers[self._sums[edges[0]]] if edges[0] in self._sums else 0
+            lines.append(sum(powers[1 + edge] + 1 for edge in edges) + more)
+            factor *= perm(lines[-1] - 1, more)
+        return (4 + 2 * powers[0], tuple(lines)), factor
+
+    def _moved(self, polynomial: fmpq_mpoly, sums: Mapping[int, int]) -> fmpq_mpoly:
+        places: Any = {edge: sums.get(edge, 1 + edge) for edge in range(self._size)}
+        return polynomial.project_to_context(self._ring.context, places) * self._ring.over_delta
 
 
-def ultraviolet_pole(share: Share, geometry: Geometry) -> Tensor:
-    """16π²ε times the pole of a one-loop share. It is a polynomial in the masses, zero or not."""
-    ring = geometry.ring
-
-    def of_integral(integral: ScalarIntegral) -> fmpq_mpoly:
-        # The coefficient of dk/k in the expansion for large k.
-        degree = -int(integral.omega)
-        terms = [ring.one] + [ring.one * 0] * degree
-        for mass, power in zip(integral.masses, map(int, integral.powers), strict=True):
-            square = -geometry.polynomial(mass)
-            own = [square**n * comb(power + n - 1, n) for n in range(degree + 1)]
-            terms = [
-                sum((terms[k] * own[n - k] for k in range(n + 1)), ring.one * 0)
-                for n in range(degree + 1)
-            ]
-        return terms[degree] / factorial(int(integral.dim) // 2 - 1)
-
-    def of_polynomial(polynomial: fmpq_mpoly) -> fmpq_mpoly:
-        parts = _integrals(share, polynomial.subs({ring.taus: 4}), ring)
-        return sum((part * of_integral(i) for i, part in parts if i.omega <= 0), ring.one * 0)
-
-    return Tensor(ring, {operator: of_polynomial(value) for operator, value in share.integrand})
-
-
-def _integrals(
-    share: Share, polynomial: fmpq_mpoly, ring: Ring
-) -> Iterator[tuple[ScalarIntegral, fmpq_mpoly]]:
-    """τⁿ makes a power n + 1, for a factor n!, and 1/Δ adds two dimensions."""
-    graph = share.diagram.graph
-    parts: dict[tuple[int, ...], dict[Any, fmpq]] = defaultdict(dict)
-    for powers, number in polynomial.terms():
-        parts[tuple(map(int, powers[: ring.taus]))][(0,) * ring.taus + powers[ring.taus :]] = number
-    for (shift, *taus), terms in parts.items():
-        pairs = zip(graph.edges, taus, strict=False)
-        propagators = tuple(Propagator(edge.mass_squared, Fraction(n + 1)) for edge, n in pairs)
-        integral = ScalarIntegral(graph.reduced.ends, propagators, Fraction(4 + 2 * shift))
-        yield integral, ring.context.from_dict(terms) * prod(map(factorial, taus))
-
-
-def as_printed(operator: Term, coefficient: fmpq_mpoly, geometry: Geometry) -> fmpq_mpoly:
+def as_printed(operator: Term, coefficient: Form, geometry: Geometry) -> Form:
     """The coefficient of the operator in F and γ, where ours are W = −iF and iγ."""
-    i, strengths = geometry.ring.i, {gauge.strength for gauge in geometry.gauges}
+    strengths = {gauge.strength for gauge in geometry.gauges}
     power = sum(len(f.lorentz) * (f.name == GAMMA) + 3 * (f.name in strengths) for f in operator)
-    return divmod(coefficient * i**power, i * i + 1)[1]
+    return times_i(coefficient, power)
 
 
-def form_of(polynomial: fmpq_mpoly, ring: Ring) -> Form:
+def times_i(form: Form, power: int = 0) -> Form:
+    """With i² = −1."""
+    parts = form.collect(IMAGINARY.names).items()
     return total(
-        prod(
-            (
-                _symbol(name) ** int(n)
-                for name, n in zip(ring.symbols, powers[ring.taus :], strict=True)
-                if n
-            ),
-            start=Form.number(fraction(number)),
-        )
-        for powers, number in polynomial.terms()
+        x * (-1) ** ((n + power) // 2) * IMAGINARY ** ((n + power) % 2) for (n,), x in parts
     )
 
 
+def form_of(polynomial: fmpq_mpoly, ring: Ring) -> Form:
+    [form] = _forms([{powers[ring.taus :]: x for powers, x in polynomial.terms()}], ring)
+    return form
+
+
+def polynomial_of(form: Form, ring: Ring) -> fmpq_mpoly:
+    """Of the coefficient of an ultraviolet pole."""
+    form, result = form.reduced(), ring.one * 0
+    plain = (name for name in ring.symbols if name != "d" and not name.startswith("1/"))
+    known = {symbol(name).names[0]: name for name in plain}
+    if not known.keys() >= {*form.names} or len(form.bottom) > 1:
+        raise CatalogueError("an ultraviolet pole is not a polynomial: run `catalogue verify`")
+    [(below, divisor)] = form.bottom.terms()
+    for above, number in form.top.terms():
+        factors = (
+            ring.symbol(known[name] if a > b else f"1/{known[name]}") ** abs(a - b)
+            for name, a, b in zip(form.names, map(int, above), map(int, below), strict=True)
+            if a != b
+        )
+        result += prod(factors, start=ring.one) * (number / divisor)
+    return result
+
+
 @cache
-def _symbol(name: str) -> Form:
+def symbol(name: str) -> Form:
+    """One of a ring's."""
+    special = {"d": 4 - 2 * EPS, "I": IMAGINARY, "eps": EPS}
     if name.startswith("1/"):
-        return ONE / _symbol(name.removeprefix("1/"))
-    special = {"d": 4 - 2 * EPS, "I": IMAGINARY}
+        return ONE / symbol(name.removeprefix("1/"))
+    if name in POLES:
+        return Form.parse(name)
     return special.get(name) or functions.of_expression(Expression.of((name,)))
+
+
+def _forms(polynomials: Sequence[Mapping[Powers, fmpq]], ring: Ring) -> Iterator[Form]:
+    """All with the same generators and denominator, which makes their sums quick."""
+    monomials = {p: _monomial(ring.symbols, p) for p in {p for terms in polynomials for p in terms}}
+    zero = total(form * 0 for form in monomials.values())
+    tops = {powers: (zero + form).top for powers, form in monomials.items()}
+    for terms in polynomials:
+        yield Form(zero.names, sum((tops[p] * x for p, x in terms.items()), zero.top), zero.bottom)
+
+
+@cache
+def _monomial(symbols: tuple[str, ...], powers: Powers) -> Form:
+    factors = (symbol(name) ** int(n) for name, n in zip(symbols, powers, strict=True) if n)
+    return prod(factors, start=ONE).reduced()

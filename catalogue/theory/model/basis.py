@@ -21,14 +21,16 @@ class Basis:
 
     def __init__(self, geometry: Geometry) -> None:
         self._geometry = geometry
-        self._seen: set[Term] = set()
+        self.seen: set[Term] = set()
+        """All terms that are related to those reduced so far."""
+        self._currents: set[Term] = set()
         self._solved: dict[Term, _Row] = {}
 
     def reduced(self, tensor: Tensor) -> Tensor:
         queue = [term for term, _ in tensor]
         while queue:
-            if (term := queue.pop()) not in self._seen:
-                self._seen.add(term)
+            if (term := queue.pop()) not in self.seen:
+                self.seen.add(term)
                 for relation in self._relations(term):
                     queue += relation.terms
                     self._learn(relation)
@@ -52,12 +54,13 @@ class Basis:
         names = {index: f"sum {index}" for factor in term for index in factor.indices}
         term = tuple(factor.renamed(names) for factor in term)
         for n, factor in enumerate(term):
-            others = ring.product(*term[:n], *term[n + 1 :])
             for place, index in enumerate(factor.derivatives):
                 rest = factor.derivatives[:place] + factor.derivatives[place + 1 :]
-                yield geometry.derivative(
-                    ring.product(factor._replace(derivatives=rest)) * others, index
-                )
+                factors = (*term[:n], factor._replace(derivatives=rest), *term[n + 1 :])
+                current = ring.product(*(f.renamed({index: "out"}) for f in factors))
+                if self._currents.isdisjoint(current.terms):  # many terms lead to the same
+                    self._currents.update(current.terms)
+                    yield geometry.derivative(current, "out")
                 if len(factor.lorentz) == 2:
                     a, b, c = index, *factor.lorentz
                     turns = (a, b, c), (b, c, a), (c, a, b)
@@ -66,7 +69,7 @@ class Basis:
                     )
                     for outer in rest:
                         cycle = geometry.derivative(cycle, outer)
-                    yield cycle * others
+                    yield cycle * ring.product(*term[:n], *term[n + 1 :])
 
     def _learn(self, relation: Tensor) -> None:
         # A commutator brings a coupling with each field strength, so the couplings can be left out.

@@ -1,15 +1,15 @@
 """The masses X and couplings C, from splitting each field into background and fluctuation."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property, reduce
-from itertools import permutations
+from itertools import permutations, product
 from math import factorial
 from operator import mul
 
 from flint import fmpq
 
 from catalogue.generate.assignments import Legs
-from catalogue.theory.model.fields import QUANTUM, End, Field, Kind
+from catalogue.theory.model.fields import OUTER, QUANTUM, End, Field, Kind
 from catalogue.theory.model.gauge import MATRIX, Geometry
 from catalogue.theory.tensors.tensor import Pieces, Tensor
 from catalogue.theory.tensors.terms import NO_LINKS, Factor, Index, Term, delta, gamma, metric
@@ -18,8 +18,9 @@ from catalogue.theory.tensors.terms import NO_LINKS, Factor, Index, Term, delta,
 class Rules:
     """The Feynman rules of a model in its background, in background Feynman gauge."""
 
-    def __init__(self, geometry: Geometry, interactions: Tensor) -> None:
-        self.geometry = geometry
+    def __init__(self, geometry: Geometry, interactions: Tensor, outer: bool = False) -> None:
+        """With `outer`, the fluctuations of gauge fields and ghosts can be legs too."""
+        self.geometry, self._outer = geometry, outer
         kinetic = geometry.ring.sum(_kinetic(geometry, field) for field in geometry.fields)
         self._kinetic, self._interactions = kinetic, interactions
 
@@ -38,7 +39,26 @@ class Rules:
         for field in geometry.fields:
             if field.kind == Kind.GHOST:
                 lagrangian += _ghost_vertex(geometry, field)
-        return {legs: part for legs, part in lagrangian.by(legs_of).items() if len(legs) > 1}
+        return _vertices(_replaced(lagrangian, self._roles) if self._outer else lagrangian)
+
+    def counterterm_vertices(self, counterterms: Tensor) -> dict[Legs, Tensor]:
+        """The gauge fixing has no matter, so its fluctuations enter as its backgrounds do."""
+
+        def roles(name: str) -> list[str]:
+            if name.startswith(OUTER):
+                return self._roles(QUANTUM + name.removeprefix(OUTER))
+            if not (end := self.geometry.end(name)):
+                return [name]
+            field = end.field
+            return [name] * field.background + [QUANTUM + name] * (
+                field.quantum and field.is_matter
+            )
+
+        return _vertices(_replaced(counterterms, roles))
+
+    def _roles(self, name: str) -> list[str]:
+        is_outer = name.startswith(QUANTUM) and not self.geometry.field(name).is_matter
+        return [name, OUTER + name.removeprefix(QUANTUM)] if is_outer and self._outer else [name]
 
     @cached_property
     def couplings(self) -> dict[Legs, Tensor]:
@@ -61,6 +81,34 @@ class Rules:
                 is_diagonal = {a.name, b.name} == {a.field.name, a.field.anti}
                 return is_scalar and is_diagonal and not first.derivatives + second.derivatives
         return False
+
+
+def free_lagrangian(geometry: Geometry) -> Tensor:
+    """The kinetic terms and masses."""
+    ring, parts = geometry.ring, []
+    for field in geometry.fields:
+        parts.append(_kinetic(geometry, field))
+        pair = [factor.renamed({"left spin": "right spin"}) for factor in _pair(field)]
+        if field.kind == Kind.DIRAC_FERMION:
+            parts.append(ring.product(*pair) * -geometry.polynomial(field.mass))
+        elif field.is_matter:
+            square = geometry.polynomial(field.mass_squared)
+            parts.append(ring.product(*pair) * -square * _norm(field))
+    return ring.sum(parts)
+
+
+def _replaced(lagrangian: Tensor, roles: Callable[[str], list[str]]) -> Tensor:
+    """Each field by a sum of others."""
+
+    def expanded(term: Term) -> Pieces:
+        choices = ([factor._replace(name=name) for name in roles(factor.name)] for factor in term)
+        return ((1, factors) for factors in product(*choices))
+
+    return lagrangian.mapped(expanded)
+
+
+def _vertices(lagrangian: Tensor) -> dict[Legs, Tensor]:
+    return {legs: part for legs, part in lagrangian.by(legs_of).items() if len(legs) > 1}
 
 
 def legs_of(term: Term) -> Legs:
@@ -151,10 +199,14 @@ def _pair(field: Field) -> tuple[Factor, Factor]:
     return first.renamed({"left column": "right row", "left row": "right column"}), second
 
 
+def _norm(field: Field) -> fmpq:
+    """Matrices T^a φ^a have tr T^a T^b = δ/2, which the factor 2 makes up for."""
+    return fmpq(2 if field.is_adjoint else 1, 1 if field.is_complex else 2)
+
+
 def _kinetic(geometry: Geometry, field: Field) -> Tensor:
-    """Without the mass. Matrices T^a φ^a have tr T^a T^b = δ/2, which the factor 2 makes up for."""
+    """Without the mass."""
     first, second = _pair(field)
-    norm = fmpq(2 if field.is_adjoint else 1, 1 if field.is_complex else 2)
     pieces: Pieces = []
     if field.kind == Kind.GAUGE:
         strengths = [f._replace(name=field.strength, lorentz=("mu", "nu")) for f in (first, second)]
@@ -164,7 +216,7 @@ def _kinetic(geometry: Geometry, field: Field) -> Tensor:
         pieces = [(1, [first, gamma("left spin", "right spin", "mu"), moving])]
     elif field.kind != Kind.GHOST:
         pieces = [(1, [f._replace(derivatives=("mu",)) for f in (first, second)])]
-    return geometry.ring.tensor(pieces) * norm
+    return geometry.ring.tensor(pieces) * _norm(field)
 
 
 def _ghost_vertex(geometry: Geometry, ghost: Field) -> Tensor:

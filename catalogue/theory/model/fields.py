@@ -10,6 +10,8 @@ from catalogue.theory.tensors.terms import Factor, Index
 
 QUANTUM = "~"
 """In front of a name, it marks the fluctuation. The name alone is the background."""
+OUTER = "^"
+"""The fluctuation of a gauge field or ghost as a leg of a subgraph, where it is a background."""
 
 
 class Kind(StrEnum):
@@ -49,6 +51,19 @@ class Field:
     @property
     def is_fermion(self) -> bool:
         return self.kind in (Kind.DIRAC_FERMION, Kind.GHOST)
+
+    @property
+    def is_matter(self) -> bool:
+        return self.kind not in (Kind.GAUGE, Kind.GHOST)
+
+    @property
+    def is_charged(self) -> bool:
+        return any(self.charges.values()) or self.representation != Representation.SINGLET
+
+    @property
+    def weight(self) -> int:
+        """Twice its mass dimension."""
+        return 3 if self.kind == Kind.DIRAC_FERMION else 2
 
     @property
     def is_adjoint(self) -> bool:

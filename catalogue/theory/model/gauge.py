@@ -2,21 +2,27 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations
+from typing import TYPE_CHECKING, TypeVar
 
 from flint import fmpq, fmpq_mpoly
 
 from catalogue.algebra import formulas
 from catalogue.algebra.formulas import Scalar
-from catalogue.theory.model.fields import QUANTUM, End, Field, Kind
+from catalogue.theory.model.fields import OUTER, QUANTUM, End, Field, Kind
 from catalogue.theory.tensors.tensor import Pieces, Ring, Tensor
 from catalogue.theory.tensors.terms import NO_LINKS, Factor, Index, Term
+
+if TYPE_CHECKING:
+    from catalogue.theory.tensors.bulk import Bulk
 
 MATRIX = ("row", "column", None, None)
 """The free indices of something with values in the non-abelian algebra."""
 
 # Twice the mass dimension, so that it is whole for fermions too.
 DERIVATIVE = 2
-_WEIGHTS = {Kind.DIRAC_FERMION: 3, Kind.GAUGE: 4}
+RENORMALIZABLE = 8
+
+Sum = TypeVar("Sum", Tensor, "Bulk")
 
 
 class Geometry:
@@ -28,7 +34,7 @@ class Geometry:
         self._ends = {field.strength: End(field, False, "") for field in self.gauges}
         for field in fields:
             for end in End(field, field.is_complex, ""), End(field, False, ""):
-                self._ends[end.name] = self._ends[QUANTUM + end.name] = end
+                self._ends |= {mark + end.name: end for mark in ("", QUANTUM, OUTER)}
 
     def end(self, name: str) -> End | None:
         """What a factor is. None for a metric, a delta or a Dirac matrix."""
@@ -49,7 +55,8 @@ class Geometry:
     def weight(self, term: Term) -> int:
         """Twice the dimension of its backgrounds."""
         return sum(
-            _WEIGHTS.get(end.field.kind, 2) + DERIVATIVE * len(factor.derivatives)
+            (4 if factor.name == end.field.strength else end.field.weight)
+            + DERIVATIVE * len(factor.derivatives)
             for factor in term
             if (end := self.end(factor.name)) and not factor.name.startswith(QUANTUM)
         )
@@ -58,23 +65,19 @@ class Geometry:
         links = MATRIX if gauge.is_adjoint else NO_LINKS
         return self.ring.product(Factor(gauge.strength, derivatives, (mu, nu), links))
 
-    def acting(self, gauge: Field, element: Tensor, end: End, tensor: Tensor) -> Tensor:
+    def acting(self, gauge: Field, element: Sum, end: End, tensor: Sum) -> Sum:
         """An element of the algebra, times the coupling, on the indices of one end of a tensor."""
-        coupling = self.ring.symbol(gauge.coupling)
+        element = element * self.ring.symbol(gauge.coupling)
         if not gauge.is_adjoint:
-            charge = end.charge(gauge)
-            return (
-                element * tensor * (coupling * self.ring.number(charge)) if charge else tensor * 0
-            )
+            return element * self.ring.number(end.charge(gauge)) * tensor
         row, column = end.factor.links[:2]
-        result = tensor * 0
+        result = element * 0
         if row is not None:
             result += element.renamed({"row": row, "column": "in"}) * tensor.renamed({row: "in"})
         if column is not None:
-            result -= element.renamed({"row": "in", "column": column}) * tensor.renamed(
-                {column: "in"}
-            )
-        return result * coupling
+            left = element.renamed({"row": "in", "column": column}) * -1
+            result += left * tensor.renamed({column: "in"})
+        return result
 
     def derivative(self, tensor: Tensor, index: Index) -> Tensor:
         """The index may be a vector."""

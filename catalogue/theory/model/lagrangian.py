@@ -7,10 +7,10 @@ from itertools import combinations
 from typing import Self
 
 from catalogue.errors import InputError, quoted
-from catalogue.generate.assignments import Legs, Species
+from catalogue.generate.assignments import Budget, Legs, Species
 from catalogue.theory.model.couplings import Rules
 from catalogue.theory.model.fields import Field, Kind
-from catalogue.theory.model.gauge import Geometry
+from catalogue.theory.model.gauge import RENORMALIZABLE, Geometry
 from catalogue.theory.tensors.tensor import Tensor
 
 
@@ -20,6 +20,7 @@ class Content:
 
     species: list[Species]
     vertices: set[Legs]
+    budget: Budget | None = None
 
 
 @dataclass(frozen=True)
@@ -31,8 +32,13 @@ class Model:
     def geometry(self) -> Geometry:
         return Geometry(self.interactions.ring, self.fields)
 
-    def rules(self) -> Rules:
-        return Rules(self.geometry, self.interactions)
+    @property
+    def weight(self) -> int:
+        """Twice the highest dimension in the Lagrangian."""
+        return max([RENORMALIZABLE, *(self.geometry.weight(t) for t, _ in self.interactions)])
+
+    def rules(self, outer: bool = False) -> Rules:
+        return Rules(self.geometry, self.interactions, outer)
 
     def with_backgrounds(self, names: Iterable[str]) -> Self:
         chosen = set(names)

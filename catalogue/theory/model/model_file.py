@@ -63,6 +63,12 @@ def read(given: str | os.PathLike[str]) -> Model | Content:
     return model
 
 
+def read_lagrangian(given: str | os.PathLike[str]) -> Model:
+    if isinstance(model := read(given), Content):
+        raise InputError(f"{given} is a QGRAF model, which has no Feynman rules: write it in TOML")
+    return model
+
+
 def _qgraf(lines: list[text.Line]) -> Content:
     """Every field may be a background."""
     particles = read_model(lines)

@@ -13,6 +13,9 @@ from catalogue.theory.tensors.terms import Factor, Index, Term
 Number = int | fmpq | fmpq_mpoly
 Pieces = Iterable[tuple[Number, Sequence[Factor]]]
 
+POLES = "1/eps", "zeta(3)", "zeta(5)"
+"""The symbols that counterterms have beside π and the parameters."""
+
 _APART = {n: n + 1000 for n in range(1000)}
 
 
@@ -20,9 +23,10 @@ class Ring:
     """The variables are 1/Δ, the τ of a graph's edges, and then `symbols`."""
 
     def __init__(self, parameters: Iterable[str], colours: int | str = 1) -> None:
-        names = sorted(set(parameters))
+        names = sorted({*parameters, "pi"})
+        self.parameters, self.group_size = [name for name in names if name != "pi"], colours
         # 1/x is a variable of its own. Only the end result cancels it against x.
-        self.symbols = ("d", "I", *names, *(f"1/{name}" for name in names))
+        self.symbols = ("d", "I", *names, *(f"1/{name}" for name in names), *POLES)
         self.taus = 1 + limits.ACTION_EDGES
         self.context = fmpq_mpoly_ctx.get(("v", self.taus + len(self.symbols)), "lex")
         self.one = self.context.constant(1)
@@ -34,6 +38,12 @@ class Ring:
         self.over_colours = (
             self.symbol(f"1/{colours}") if isinstance(colours, str) else self.one / colours
         )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Ring, (self.parameters, self.group_size)
+
+    def __repr__(self) -> str:
+        return f"Ring({self.parameters}, {self.group_size!r})"
 
     def symbol(self, name: str) -> fmpq_mpoly:
         return self.context.gen(self.taus + self.symbols.index(name))
@@ -72,6 +82,14 @@ class Tensor:
         self.ring = ring
         self.terms = {term: value for term, value in terms.items() if value}
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """For worker processes, since python-flint's polynomials cannot be sent."""
+        return _of_terms, (self.ring, {term: value.to_dict() for term, value in self})
+
+    def __repr__(self) -> str:
+        """The same for equal tensors."""
+        return f"Tensor({self.ring}, {sorted(map(str, self))})"
+
     def __iter__(self) -> Iterator[tuple[Term, fmpq_mpoly]]:
         return iter(self.terms.items())
 
@@ -109,3 +127,7 @@ class Tensor:
         for term, value in self:
             parts.setdefault(key(term), {})[term] = value
         return {kind: Tensor(self.ring, terms) for kind, terms in parts.items()}
+
+
+def _of_terms(ring: Ring, terms: Mapping[Term, Any]) -> Tensor:
+    return Tensor(ring, {term: ring.context.from_dict(value) for term, value in terms.items()})

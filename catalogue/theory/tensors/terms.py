@@ -13,6 +13,9 @@ Links = tuple[Index | None, Index | None, Index | None, Index | None]
 
 NO_LINKS: Links = (None, None, None, None)
 METRIC, DELTA, GAMMA = "#g", "#delta", "#gamma"
+REGULATOR, EXCESS = "#M2", "#excess"
+"""Factors without indices that count: the squared mass that regulates the infrared, and each
+dimension by which an interaction exceeds four."""
 
 
 class Factor(NamedTuple):

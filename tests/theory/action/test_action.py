@@ -12,8 +12,9 @@ from sympy import I
 from sympy import Rational as R
 
 from catalogue import InputError, effective_action
-from catalogue.tasks.progress import Status
 from catalogue.theory.action import master
+from catalogue.theory.action.graph_sums import graph_sums
+from catalogue.theory.action.numbers import Numbers
 from catalogue.theory.model import model_file
 from tests.theory.conftest import (
     PHOTON,
@@ -131,23 +132,51 @@ def test_the_beta_function_of_yang_mills(cat, model):
 
 
 @pytest.mark.slow
-def test_a_counterterm_that_is_not_determined_does_not_read_as_zero(run):
-    arguments = "action", "yang-mills", "--loops", 2, "--max-dimension", 4, "--counterterms"
-    last = run(*arguments, "--json").records[-1]
-    assert (last["loops"], last["operator"], last["laurent"]) == (2, TR_F2, None)
-    assert sympy.sympify(last["coefficient"]) is sympy.nan
-    assert "not determined" in run(*arguments).out
+def test_the_two_loop_counterterm_of_yang_mills(cat):
+    action = msbar(cat, "yang-mills", 2, 4, jobs=1)
+    assert beta(action, 2, TR_F2, -R(1, 2)) == -34 * N**2 * h**2 * g**4 / 3
+    assert [(t.infrared, t.coefficient) for t in action.terms if t.operator == TR_F2] == [
+        (True, t.coefficient) for t in action.counterterms
+    ]
+
+
+@pytest.mark.slow
+def test_the_two_loop_counterterms_of_a_quark(cat, model):
+    """With Z₂ from its anomalous dimension in Feynman gauge, and Z_m from that of the mass."""
+    action = msbar(cat, model([SU_N, QUARK]), 2, 4, backgrounds=["q"], jobs=1)
+    [(kinetic, unit)] = action.in_basis("I*qbar*Gamma(a)*D(a,q)").items()
+    poles = {
+        o: (c / (h * g**2) ** 2).expand().coeff(eps, -1)
+        for o, c in at(action.counterterms, 2).items()
+    }
+    cf = (N**2 - 1) / (2 * N)
+    field = -cf * (17 * N / 4 - R(1, 2) - 3 * cf / 4)
+    mass = -cf * (3 * cf / 4 + 97 * N / 12 - R(5, 6))
+    assert_equal(poles, poles | {kinetic: unit * field, "dot(qbar, q)": -m * (field + mass)})
+
+
+def test_only_a_sum_that_diverges_is_marked(cat, model):
+    """In the coefficient of uv, the logarithms of two massless fields cancel."""
+    fields = [f'{name} = {{ kind = "real scalar" }}' for name in "ab"]
+    fields += [
+        f'{name} = {{ kind = "real scalar", background = true, quantum = false }}' for name in "uv"
+    ]
+    action = effective_action(cat, model(fields, "g*(u + v)*a^2", "g*(u - v)*b^2"), 1, 2)
+    assert [(term.operator, term.infrared) for term in action.terms] == [
+        ("u**2", True),
+        ("v**2", True),
+    ]
 
 
 def test_a_heavy_quark_decouples_at_two_loops(cat, model):
-    """The infrared pole is the quark's part of the beta function. At μ = m the coupling jumps by
+    """The infrared pole is the beta function without the quark. At μ = m the coupling jumps by
     11/72 (α/π)²: Chetyrkin, Kniehl and Steinhauser, hep-ph/9708255."""
     [term] = [
         t for t in msbar(cat, model([SU_N, QUARK]), 2, 4).terms if (t.loops, t.dimension) == (2, 4)
     ]
     assert term.infrared
     z = (-2 * term.coefficient / (h * g**2) ** 2).subs(L, 0).expand()
-    assert (2 * z.coeff(eps, -1) - 10 * N / 3 - (N**2 - 1) / N).expand() == 0
+    assert (z.coeff(eps, -1) - 17 * N**2 / 3).expand() == 0
     assert z.coeff(eps, 0).subs(N, 3) == -16 * R(11, 72)
 
 
@@ -155,7 +184,9 @@ def test_the_vertices_of_yang_mills(cat):
     """With a mass put in by hand, the three vacuum graphs are those of thermal field theory."""
     theory = model_file.read("yang-mills")
     massive = replace(theory, fields=tuple(replace(f, mass_squared="m**2") for f in theory.fields))
-    action = master.action(cat, massive, 2, 0, "bare", 0, Status("", shown=False))
+    with graph_sums(cat, 1, None, False) as sums:
+        numbers = Numbers(massive, None, sums.summation.unknowns)
+        action = master.action(sums, massive, 2, 0, "bare", 0, numbers)
     d, given = 4 - 2 * eps, {"dim": 4, "masses_squared": ["m^2"] * 3}
     eight = cat.integrate("111||", powers=[1, 1, 0], **given).expression
     sunset = cat.integrate("111||", numerator="k1.k1", **given).expression
@@ -298,6 +329,14 @@ def test_a_derivative_coupling_that_is_a_change_of_variables(cat, model):
     assert [total.coeff(eps, n) for n in (-2, -1, 0)] == [0, 0, 0]
 
 
+def test_one_loop_counterterms_of_four_derivatives(cat, model):
+    """For a constant u, the propagator is 1/(k² + m² − 2g u k⁴)."""
+    fields = ['a = { kind = "real scalar", mass = "m" }']
+    fields += ['u = { kind = "real scalar", background = true, quantum = false }']
+    found = at(msbar(cat, model(fields, "g*u*D(i,i,a)^2"), 1, 2).counterterms, 1)
+    assert [found["u"], found["u**2"]] == [h * g * m**6 / eps, -5 * h * g**2 * m**8 / eps]
+
+
 def test_shares_and_counterterms_sum_to_the_terms(cat):
     action = msbar(cat, "scalar-qed", 2, 6)
     for loops in 1, 2:
@@ -320,16 +359,96 @@ def test_printed_operators_read_back(cat, model):
         assert (sympy.sympify(term.coefficient_text) - term.coefficient).expand() == 0
 
 
-def test_three_loops_use_recorded_closed_forms(empty, run):
-    own, path = empty, "phi4"
-    with pytest.raises(InputError) as error:
-        effective_action(own, path, 3, 0)
+@pytest.mark.slow
+def test_three_loops_with_one_mass(cat):
+    """The basketball, as in MATAD, and the chain of three tadpoles."""
+    found = at(effective_action(cat, "phi4", 3, 0).terms, 3)["1"].subs(L, 0) / (
+        h**3 * lam**2 * m**4
+    )
+    pi, zeta = sympy.pi, sympy.zeta(3)
+    basketball = 2 / eps**3 + R(23, 3) / eps**2 + (R(35, 2) + pi**2 / 2) / eps
+    basketball += R(275, 12) + 23 * pi**2 / 12 - 2 * zeta
+    bubble = (1 + pi**2 * eps**2 / 12 - zeta * eps**3 / 3) / eps
+    chain = bubble**3 * (1 + 2 * eps + 3 * eps**2 + 4 * eps**3)
+    difference = (found - basketball / 48 - chain / 16).expand()
+    assert [difference.coeff(eps, -n) for n in range(4)] == [0] * 4
+
+
+TWO_MASSES = [
+    'a = { kind = "real scalar", mass = "m" }',
+    'b = { kind = "real scalar", mass = "M" }',
+]
+
+
+@pytest.mark.slow
+def test_three_loops_with_two_masses(cat, model):
+    """Against the integral of the one graph, and at equal masses against the closed form."""
+    path = model(TWO_MASSES, "-g/4*a^2*b^2")
+    action = effective_action(cat, path, 3, 0, values={"m": 1, "M": 2, "mu": 1}, jobs=1)
+    [share] = [t for t in action.by_graph if t.diagram.topology == "1111||"]
+    known = cat.integrate("1111||", masses_squared=[1, 1, 4, 4], dim=4, digits=16)
+    assert not share.exact
+    for power, coefficient in known.laurent.items():
+        found = (share.coefficient / (h**3 * g**2)).expand().coeff(eps, power)
+        assert float(found) == pytest.approx(coefficient.value / 8, rel=1e-13)
+    exact, near = (
+        effective_action(cat, path, 3, 0, scheme="msbar", values={"m": 1, "M": mass}, jobs=1)
+        for mass in (1, "1.00001")
+    )
+    assert (exact.terms[-1].exact, near.terms[-1].exact) == (True, False)
+    assert [*near.terms[-1].laurent] == [0]
+    assert "g^{2}" in near.latex(near.terms[-1])
+    first, second = (a.terms[-1].coefficient.subs({g: 1, mu: 3}).evalf() for a in (exact, near))
+    assert float(second) == pytest.approx(float(first), rel=1e-4)
+
+
+def test_three_loops_with_two_symbols_ask_for_values(cat, model):
+    with pytest.raises(InputError, match="--values"):
+        effective_action(cat, model(TWO_MASSES, "-g/4*a^2*b^2"), 3, 0)
+
+
+@pytest.mark.slow
+def test_integrals_without_a_table_use_recorded_closed_forms(empty, run, model):
+    """The four-loop banana, with a value that is made up."""
+    path = model([TWO_MASSES[0], 'b = { kind = "real scalar" }'], "-g/12*a^3*b^2")
+    with pytest.raises(InputError, match="only integrals with equal masses") as error:
+        effective_action(empty, path, 4, 0, jobs=1)
     command = shlex.split(re.search("catalogue (integrals record .*) --term", str(error.value))[1])
-    poles = {-3: 2, -2: "23/3", -1: "35/2 + pi^2/2", 0: "275/12 + 23*pi^2/12 - 2*zeta(3)"}
-    terms = [f"--term={power}={value}" for power, value in poles.items()]
-    assert run(*command, *terms, "--source", "MATAD", "--db", own.path).status == 0
-    leading = at(effective_action(own, path, 3, 0).terms, 3)["1"].expand().coeff(eps, -3)
-    assert leading == h**3 * lam**2 * m**4 * (R(2, 48) + R(1, 16))
+    assert (
+        run(
+            *command,
+            *(f"--term={-n}={7 * (not n)}" for n in range(5)),
+            "--source",
+            "a test",
+            "--db",
+            empty.path,
+        ).status
+        == 0
+    )
+    [*_, share] = effective_action(empty, path, 4, 0, jobs=1).by_graph
+    assert (share.diagram.topology, share.coefficient) == ("11111||", 7 * h**4 * g**2 * m**6 / 24)
+
+
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        ("x=1", "'x' has a value, but is none of e, m, mu"),
+        ("m=x", "the value of m must be a number"),
+        ("mu=0", "must be a positive number"),
+        ("m", "is not NAME=VALUE"),
+    ],
+)
+def test_bad_values(run, values, message):
+    result = run("action", "qed", "--loops", 1, "--max-dimension", 4, "--values", values)
+    assert (result.status, result.out) == (2, "")
+    assert message in result.err
+
+
+def test_values_are_put_in(cat):
+    symbolic = msbar(cat, "yukawa", 2, 2, jobs=1).expression
+    numbers = msbar(cat, "yukawa", 2, 2, values={"m": 2, "M": "0.5", "y": "1/3", "mu": 3}, jobs=1)
+    difference = numbers.expression - symbolic.subs({m: 2, "M": R(1, 2), y: R(1, 3), mu: 3})
+    assert abs(difference.subs(dict.fromkeys(difference.free_symbols, 1)).evalf(30)) < 1e-25
 
 
 @pytest.mark.slow

@@ -2,24 +2,22 @@ import pytest
 
 from catalogue import InputError, effective_action, limits
 from catalogue.tasks.progress import Status
-from catalogue.theory.action.forecast import require_feasible
-from catalogue.theory.action.shares import Shares
+from catalogue.theory.action.forecast import products, require_feasible
 from catalogue.theory.model import model_file
 
 
 @pytest.mark.slow
-def test_two_loop_qed_at_dimension_fourteen_is_refused(run):
-    result = run("action", "qed", "--loops", 2, "--max-dimension", 14)
+def test_two_loop_qed_at_dimension_sixteen_is_refused(run):
+    result = run("action", "qed", "--loops", 2, "--max-dimension", 16)
     assert (result.status, result.out) == (2, "")
-    assert "dimension 14 would take at least" in result.err
-    assert "the limit is 10,000,000 products" in result.err
+    assert "dimension 16 would take at least" in result.err
+    assert "the limit is 50,000,000 products" in result.err
 
 
-@pytest.mark.parametrize(("name", "loops", "dimension"), [("qed", 1, 8), ("phi4", 2, 10)])
+@pytest.mark.parametrize(("name", "loops", "dimension"), [("qed", 1, 10), ("phi4", 2, 10)])
 def test_the_estimate_is_low_but_not_by_much(cat, monkeypatch, name, loops, dimension):
     model = model_file.read(name)
-    list(Shares(cat, model, dimension).at(loops))
-    work = model.geometry.ring.products
+    work = products(cat, model, loops, dimension)
     monkeypatch.setattr(limits, "ACTION_PRODUCTS", work)
     require_feasible(cat, model, loops, dimension)
     monkeypatch.setattr(limits, "ACTION_PRODUCTS", work // 10)
@@ -33,4 +31,4 @@ def test_progress_reaches_a_log_and_a_library_call_is_silent(cat, run, capsys, m
     effective_action(cat, "qed", 2, 4)
     assert capsys.readouterr().err == ""
     log = run("action", "qed", "--loops", 2, "--max-dimension", 4).err
-    assert " s  loop order 2, graph 1: " in log
+    assert " s  loop order 2, graph 1 of 1" in log

@@ -7,7 +7,7 @@ import pytest
 from catalogue.theory.action.heat_kernel import HeatKernel, U, ends_of
 from catalogue.theory.model import model_file, operator_reader
 from catalogue.theory.model.basis import Basis
-from catalogue.theory.tensors import vectors
+from catalogue.theory.tensors.bulk import Codebook
 from catalogue.theory.tensors.tensor import Tensor
 
 FIELDS = [
@@ -52,12 +52,13 @@ def test_coincidence_limits(model, n, indices, expected):
     theory = model_file.read(model(FIELDS, "-Pbar*X*P"))
     rules, geometry = theory.rules(), theory.geometry
     head, _ = ends_of(geometry.field("P"))
-    kernel = HeatKernel(rules, head, 2 * (2 * n + len(indices)), 0)
+    book = Codebook(geometry.ring)
+    kernel = HeatKernel(rules, book, head, 2 * (2 * n + len(indices)), 0)
     series = kernel.series
     for index in reversed(indices):
         series = kernel.derivative(series, head, f"index {index}")
-    limit = geometry.ring.sum(part for (_, power), part in series.items() if power == n)
-    limit = limit.where(lambda term: not vectors.degree(term, U))
+    limit = book.sum(part for (_, power), part in series.items() if power == n)
+    limit = book.unpacked(limit.up_to(U, 0))
 
     def read(text):
         return operator_reader.Reader(geometry).value(operator_reader.tree_of(text))

@@ -1,0 +1,1 @@
+"""Beta functions and anomalous dimensions, from the counterterms."""
