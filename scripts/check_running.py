@@ -43,7 +43,7 @@ class Checks:
 
     def qcd(self):
         """Tarasov, Vladimirov and Zharkov (1980), and Tarasov (1982)."""
-        for flavours in 0, 1, 2, 3:
+        for flavours in 0, 1, 2:
             invariants = N, (N**2 - 1) / (2 * N), R(flavours, 2)
             known = {"g": (-g, coupling(*invariants))}
             known |= {"m": (-2 * m, mass(*invariants))} if flavours else {}

@@ -12,8 +12,8 @@ from catalogue.drawing.escaping import tex
 from catalogue.generate.assignments import Diagram
 from catalogue.integrals.values.series import Series
 from catalogue.theory.action import presentation, schwinger
+from catalogue.theory.action.listing import Share
 from catalogue.theory.action.numbers import Numbers
-from catalogue.theory.action.shares import Share
 from catalogue.theory.model import operator_reader, operator_writer
 from catalogue.theory.model.basis import Basis
 from catalogue.theory.model.gauge import Geometry

@@ -17,7 +17,8 @@ from catalogue.integrals.values.series import Series
 from catalogue.theory.action.grades import Window
 from catalogue.theory.action.graph_sums import GraphSums
 from catalogue.theory.action.schwinger import polynomial_of
-from catalogue.theory.action.shares import Shares, Stage
+from catalogue.theory.action.shares import Shares
+from catalogue.theory.action.stage import Stage
 from catalogue.theory.model.fields import OUTER
 from catalogue.theory.model.gauge import DERIVATIVE, RENORMALIZABLE
 from catalogue.theory.model.lagrangian import Model

@@ -3,7 +3,8 @@
 from catalogue import limits
 from catalogue.api import Catalogue
 from catalogue.theory.action.grades import Window
-from catalogue.theory.action.shares import Shares, Stage
+from catalogue.theory.action.shares import Shares
+from catalogue.theory.action.stage import Stage
 from catalogue.theory.model.gauge import DERIVATIVE
 from catalogue.theory.model.lagrangian import Model
 

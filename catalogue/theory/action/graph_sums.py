@@ -18,14 +18,15 @@ from catalogue.momentum.polynomials import Polynomials
 from catalogue.tasks.progress import Status
 from catalogue.tasks.reductions import Keeper
 from catalogue.tasks.workers import Workers
+from catalogue.theory.action.listing import Share
 from catalogue.theory.action.schwinger import Integrals, Integrated
-from catalogue.theory.action.shares import Share, Shares
+from catalogue.theory.action.shares import Shares
 from catalogue.theory.tensors.terms import Factor, Term
 
 Result = dict[Term, Integrated]
 _Piece = tuple[int, Shares, Share, Polynomials]
 
-# Until then, the work may be done before other processes would have started.
+# Other processes are worth starting once this much is spent, and as much seems to be left.
 _ALONE_SECONDS = 3.0
 _SAVE_SECONDS = 1.0
 
@@ -47,7 +48,7 @@ class GraphSums:
         self.summation = Summation(self.keeper.supply, self._recorded)
         self._for_poles = Summation(self.keeper.supply, {}) if self._recorded else self.summation
         self._listed = cache(lambda shares: [*shares.listed(catalogue)])
-        self._started = time.monotonic()
+        self._is_shared = workers.is_cluster
 
     def is_stored(self, shares: Shares, order: int) -> bool:
         stored = self._store.graphs.find(self._name(shares, order))
@@ -96,25 +97,19 @@ class GraphSums:
     def _computed(
         self, shares: Shares, missing: list[Share]
     ) -> Iterator[tuple[int, dict[Term, Integrals]]]:
-        pieces = (
-            (
-                n,
-                shares,
-                share,
-                self.catalogue.lookup(share.diagram.graph).momentum_integral.polynomials,
-            )
-            for n, share in enumerate(missing)
-        )
-        left = len(missing)
-        while (
-            left
-            and not self._workers.is_cluster
-            and time.monotonic() < self._started + _ALONE_SECONDS
-        ):
-            yield _integrals(next(pieces))
-            left -= 1
-        if left:
-            yield from self._workers.as_finished(_integrals, pieces, left)
+        def piece(number: int) -> _Piece:
+            match = self.catalogue.lookup(missing[number].diagram.graph)
+            return number, shares, missing[number], match.momentum_integral.polynomials
+
+        done, spent = 0, 0.0
+        while done < len(missing) and not self._is_shared:
+            start = time.monotonic()
+            result = _integrals(piece(done))
+            done, spent = done + 1, spent + time.monotonic() - start
+            self._is_shared = min(spent, spent / done * (len(missing) - done)) > _ALONE_SECONDS
+            yield result
+        if left := range(done, len(missing)):
+            yield from self._workers.as_finished(_integrals, map(piece, left), len(left))
 
     def _name(self, shares: Shares, order: int) -> str:
         recorded = [

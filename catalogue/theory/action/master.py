@@ -12,8 +12,10 @@ from catalogue.theory.action.counterterms import Counterterms
 from catalogue.theory.action.forecast import require_feasible
 from catalogue.theory.action.grades import Window
 from catalogue.theory.action.graph_sums import GraphSums, Result
+from catalogue.theory.action.listing import Share
 from catalogue.theory.action.numbers import Numbers
-from catalogue.theory.action.shares import Share, Shares, Stage
+from catalogue.theory.action.shares import Shares
+from catalogue.theory.action.stage import Stage
 from catalogue.theory.model.gauge import DERIVATIVE, RENORMALIZABLE
 from catalogue.theory.model.lagrangian import Model
 from catalogue.theory.tensors.terms import Term

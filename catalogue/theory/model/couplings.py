@@ -89,11 +89,8 @@ def free_lagrangian(geometry: Geometry) -> Tensor:
     for field in geometry.fields:
         parts.append(_kinetic(geometry, field))
         pair = [factor.renamed({"left spin": "right spin"}) for factor in _pair(field)]
-        if field.kind == Kind.DIRAC_FERMION:
-            parts.append(ring.product(*pair) * -geometry.polynomial(field.mass))
-        elif field.is_matter:
-            square = geometry.polynomial(field.mass_squared)
-            parts.append(ring.product(*pair) * -square * _norm(field))
+        mass = field.mass if field.kind == Kind.DIRAC_FERMION else field.mass_squared
+        parts.append(ring.product(*pair) * (-geometry.polynomial(mass) * _norm(field)))
     return ring.sum(parts)
 
 

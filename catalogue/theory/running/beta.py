@@ -1,6 +1,7 @@
 """The function that users call. The machinery is imported when they do."""
 
 import os
+import re
 import warnings
 from typing import TYPE_CHECKING
 
@@ -42,7 +43,8 @@ def beta_functions(
     from catalogue.theory.running.rates import Rate, Running
 
     def text(form: Form) -> str:
-        return functions.text(times_i(form).substituted(IMAGINARY, Form.parse("I")))
+        written = functions.text(times_i(form).substituted(IMAGINARY, Form.parse("I")))
+        return written[1:-1] if re.fullmatch(r"\([^()]*\)", written) else written
 
     found = model_file.read_lagrangian(model)
     found = found.with_backgrounds(field.name for field in found.fields if field.kind != Kind.GHOST)
@@ -66,13 +68,21 @@ def beta_functions(
             if equations.feeds_back(operator) and name not in running.missing:
                 running.missing.append(name)
     if running.missing:
-        warnings.warn(
-            f"the model lacks a parameter for these terms, which its divergences need: "
-            f"{', '.join(running.missing)}. The results hold only at a scale where "
-            "those are as in the model",
-            stacklevel=2,
-        )
+        warnings.warn(_lacking(running.missing, geometry.ring.group_size), stacklevel=2)
     return running
+
+
+def _lacking(terms: list[str], colours: int | str) -> str:
+    message = (
+        f"the model lacks a parameter for these terms, which its divergences need: "
+        f"{', '.join(terms)}. The results hold only at a scale where those are as in the model"
+    )
+    if colours != 1 and isinstance(colours, int):
+        message += (
+            f". No identity of SU({colours}) alone is used: if one makes such a term equal to "
+            "yours, its rate adds to theirs"
+        )
+    return message
 
 
 def _name(operator: "Term") -> str:

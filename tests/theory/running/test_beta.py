@@ -84,6 +84,35 @@ def test_scalar_qed(cat, model):
     assert_has(running, 2, e=4 * e**5, lam=quartic)
 
 
+@pytest.mark.parametrize(
+    ("kind", "representation", "rate"),
+    [
+        ("dirac fermion", "adjoint", -6 * N),
+        ("dirac fermion", "fundamental", -3 * (N**2 - 1) / N),
+        ("real scalar", "adjoint", -3 * N),
+        ("complex scalar", "adjoint", -3 * N),
+        ("complex scalar", "fundamental", -3 * (N**2 - 1) / (2 * N)),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:the model lacks")
+def test_a_mass_runs_with_the_casimir(cat, model, kind, representation, rate):
+    field = f'X = {{ kind = "{kind}", mass = "m", representation = "{representation}" }}'
+    assert_has(beta_functions(cat, model([SU_N, field]), 1, jobs=1), 1, m=rate * g**2 * m)
+
+
+@pytest.mark.slow
+def test_the_two_quartic_terms_of_su2_run_as_one(cat, model):
+    fields = [
+        SU_N.replace("(N)", "(2)"),
+        'S = { kind = "real scalar", representation = "adjoint" }',
+    ]
+    with pytest.warns(UserWarning, match=r"No identity of SU\(2\) alone"):
+        beta_functions(cat, model(fields, "-c*tr(S^2)^2"), 1, jobs=1)
+    rates = order(beta_functions(cat, model(fields, "-c*tr(S^2)^2 - k*tr(S^4)"), 1, jobs=1), 1)
+    own = c + k / 2
+    assert (rates["c"] + rates["k"] / 2 - 22 * own**2 + 24 * own * g**2 - 12 * g**4).expand() == 0
+
+
 def test_yukawa_theory_at_one_loop(cat, model):
     running = beta_functions(cat, model([SCALAR, FERMION], *YUKAWA), 1)
     assert_has(running, 1, y=5 * y**3, lam=3 * lam**2 + 8 * lam * y**2 - 48 * y**4, m=3 * m * y**2)
