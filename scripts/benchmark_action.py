@@ -2,7 +2,8 @@
 
     python scripts/benchmark_action.py [--old CHECKOUT] [--long]
 
-A time is that of the one call, with whatever it imports: on a new file, and then repeated.
+The call is timed on a new file, and then repeated. A trivial action before it times the start-up:
+the imports, and the loading of compiled code.
 """
 
 import argparse
@@ -29,6 +30,8 @@ import catalogue
 path, model, loops, *dimension = sys.argv[1:]
 with catalogue.Catalogue(path) as cat:
     cat.build(int(loops), jobs=1)
+    first = time.perf_counter()
+    catalogue.effective_action(cat, "phi4", 1, 0)
     start = time.perf_counter()
     if dimension:
         catalogue.effective_action(cat, model, int(loops), int(*dimension), scheme="msbar")
@@ -36,12 +39,12 @@ with catalogue.Catalogue(path) as cat:
         catalogue.beta_functions(cat, model, int(loops))
     seconds = time.perf_counter() - start
     own, worker = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
-    print(seconds, own.ru_maxrss, worker.ru_maxrss)
+    print(start - first, seconds, own.ru_maxrss, worker.ru_maxrss)
 """
 
 
 def measured(checkout, calculation, runs):
-    """For each run, its seconds and the peak kB of the process and of its largest worker."""
+    """For each run, the two times, and the peak kB of the process and of its largest worker."""
     paths = [str(checkout), *filter(None, [os.environ.get("PYTHONPATH")])]
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(paths)}
     with tempfile.TemporaryDirectory() as folder:
@@ -61,12 +64,14 @@ def main():
     long = {"φ⁴ running": ("phi4", 4), "QCD running": ("qcd.toml", 3)}
     measured(here, ("phi4", 3 if arguments.long else 1), 1)  # so that all is compiled
     for name, calculation in (long if arguments.long else ACTIONS).items():
-        (first, own, worker), (again, _, _) = measured(here, calculation, 2)
+        (start, first, own, worker), (_, again, _, _) = measured(here, calculation, 2)
         line = f"{name:<27}{calculation[1:]!s:<8}{first:7.2f} s, repeated {again:5.2f} s"
+        line += f", start-up {start:.2f} s"
         line += f", {own / 1e3:4.0f} MB and {worker / 1e3:4.0f} MB in a worker"
         if arguments.old and not arguments.long:
-            [(old, _, _)] = measured(arguments.old.resolve(), calculation, 1)
+            [(before, old, _, _)] = measured(arguments.old.resolve(), calculation, 1)
             line += f", old {old:6.2f} s: {old / first:4.1f} times"
+            line += f", {(before + old) / (start + first):4.1f} with start-up"
         print(line, flush=True)
 
 

@@ -9,6 +9,8 @@ from catalogue.algebra.expression import Atom, Monomial, monomial_text, spelling
 CONSTANTS = (("I",), ("pi",))
 """These keep the meaning that SymPy gives them."""
 
+_USUAL = re.compile(r"[a-zABDF-HJ-MPRT-Z]|mu\d*|nu|phi|psi|lam|(p\d+)+|msq\d+")
+
 
 def product_text(monomial: Monomial) -> str:
     """Text that SymPy parses, even where it has a meaning of its own for a user's name.
@@ -39,7 +41,7 @@ def unquoted(text: str) -> str:
 
 
 def is_taken(name: str) -> bool:
-    if re.fullmatch(r"[a-z]|mu|nu|(p\d+)+|msq\d+", name):  # spares the import
+    if _USUAL.fullmatch(name):  # spares the import
         return False
     import sympy
 

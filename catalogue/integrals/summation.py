@@ -9,7 +9,7 @@ from math import prod
 from operator import mul
 
 from catalogue.algebra.closed_forms import functions
-from catalogue.algebra.closed_forms.quotient import ONE, Form
+from catalogue.algebra.closed_forms.quotient import ONE, ZERO, Form
 from catalogue.algebra.formulas import Scalar
 from catalogue.errors import InputError
 from catalogue.integrals.exact import sunset
@@ -96,13 +96,12 @@ class Summation:
             return {self._numbers([master]): of_polynomials(*own.over(base), "eps") * size}
         lines = sorted(zip(whole.masses, map(int, whole.powers), strict=True), key=str)
         masses, powers = zip(*lines, strict=True)
-        terms = []
+        row: _Row = {}
         for basic, c in sunset.in_four_dimensions(masses, powers, whole.dim).items():
             pair = (_master(_TADPOLE, (m,)) for m, n in zip(masses, basic, strict=True) if n)
-            terms.append(
-                (c, {self._numbers([_master(whole.ends, masses)] if all(basic) else pair): ONE})
-            )
-        return combined(terms)
+            masters = self._numbers([_master(whole.ends, masses)] if all(basic) else pair)
+            row[masters] = row.get(masters, ZERO) + c
+        return row
 
     def _of_record(self, whole: ScalarIntegral, why: str | None) -> _Row | None:
         if not why and (whole.loops < 4 or not self._recorded):

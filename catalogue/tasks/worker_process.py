@@ -25,7 +25,7 @@ from typing import Any
 from catalogue.errors import CatalogueError
 
 GC_THRESHOLD = 20_000
-"""For processes of our own. With Python's, a fifth of their start is spent searching for cycles."""
+"""With Python's own, a fifth of a start or of a sum of graphs is spent searching for cycles."""
 
 _START = (
     f"import gc, sys; gc.set_threshold({GC_THRESHOLD}); sys.path[:] = sys.argv[3:];"

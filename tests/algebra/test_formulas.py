@@ -1,3 +1,5 @@
+import string
+
 import pytest
 import sympy
 from hypothesis import given
@@ -5,6 +7,7 @@ from hypothesis import strategies as st
 
 from catalogue import InputError
 from catalogue.algebra.formulas import polynomial, tensor
+from catalogue.algebra.sympy_names import product_text
 
 FORMULAS = st.recursive(
     st.sampled_from(["a", "b", "2", "3/4", "0.5", "1e2"]),
@@ -64,3 +67,8 @@ def test_vectors(text, expected):
 def test_bad_formulas(text, message):
     with pytest.raises(InputError, match=message):
         tensor(text, "k".__eq__)
+
+
+def test_every_letter_and_usual_name_is_a_symbol_to_sympy():
+    for name in {*string.ascii_letters, "phi", "psi", "lam", "mu", "mu1", "nu"} - {"I"}:
+        assert sympy.sympify(product_text(((name,),))) == sympy.Symbol(name)

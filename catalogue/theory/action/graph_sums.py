@@ -1,5 +1,6 @@
 """Every graph's series in ε: from the file, or else computed on all cores and stored."""
 
+import gc
 import hashlib
 import time
 import warnings
@@ -17,6 +18,7 @@ from catalogue.integrals.values.series import Series
 from catalogue.momentum.polynomials import Polynomials
 from catalogue.tasks.progress import Status
 from catalogue.tasks.reductions import Keeper
+from catalogue.tasks.worker_process import GC_THRESHOLD
 from catalogue.tasks.workers import Workers
 from catalogue.theory.action.listing import Share
 from catalogue.theory.action.schwinger import Integrals, Integrated
@@ -125,7 +127,12 @@ def graph_sums(
     catalogue: Catalogue, jobs: int | None, scheduler: str | None, progress: bool
 ) -> Iterator[GraphSums]:
     with Workers(jobs, scheduler) as workers, Status("estimating the cost", progress) as status:
-        yield (sums := GraphSums(catalogue, workers, status))
+        thresholds = gc.get_threshold()
+        gc.set_threshold(max(thresholds[0], GC_THRESHOLD) if thresholds[0] else 0)
+        try:
+            yield (sums := GraphSums(catalogue, workers, status))
+        finally:
+            gc.set_threshold(*thresholds)
     sums.keeper.save_new(sums.summation.unknowns.used)
     for warning in sums.keeper.warnings:
         warnings.warn(warning, stacklevel=4)
