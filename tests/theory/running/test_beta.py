@@ -1,4 +1,4 @@
-"""Known beta functions. scripts/check_running.py has those that take minutes."""
+"""Known beta functions, quoted from memory. scripts/check_running.py has the slow ones."""
 
 import random
 
