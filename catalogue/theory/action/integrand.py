@@ -24,7 +24,7 @@ from catalogue.theory.action.heat_kernel import U, Y, ends_of
 from catalogue.theory.action.network import Element, Half, Network, Part, Weights
 from catalogue.theory.action.propagators import KAPPA, Propagators
 from catalogue.theory.action.schwinger import Variables
-from catalogue.theory.action.vertices import PLACE, Vertices
+from catalogue.theory.action.vertex_series import PLACE, Vertices
 from catalogue.theory.model.fields import End
 from catalogue.theory.tensors.bulk import Bulk
 

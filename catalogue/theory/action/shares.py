@@ -20,7 +20,7 @@ from catalogue.theory.tensors.tensor import Tensor
 from catalogue.theory.tensors.terms import REGULATOR, Factor, Term
 
 if TYPE_CHECKING:
-    from catalogue.theory.action.vertices import Vertices
+    from catalogue.theory.action.vertex_series import Vertices
     from catalogue.theory.tensors.bulk import Bulk
 
 
@@ -89,7 +89,7 @@ class Shares(Described):
 
     @cached_property
     def _vertices(self) -> "Vertices":
-        from catalogue.theory.action.vertices import Vertices
+        from catalogue.theory.action.vertex_series import Vertices
 
         stage = self.stage
         return Vertices(stage.rules.geometry, self._couplings, stage.window, stage.propagators.book)

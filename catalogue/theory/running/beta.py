@@ -39,7 +39,7 @@ def beta_functions(
     from catalogue.theory.model import model_file
     from catalogue.theory.model.fields import Kind
     from catalogue.theory.model.gauge import DERIVATIVE, RENORMALIZABLE
-    from catalogue.theory.running.equations import Equations, with_excess
+    from catalogue.theory.running.invariance import Equations, with_excess
     from catalogue.theory.running.rates import Rate, Running
 
     def text(form: Form) -> str:

@@ -130,10 +130,10 @@ def test_a_file_in_a_markdown_fence(run, tmp_path):
     ("arguments", "message"),
     [
         ("qcd --loops 1", "no file, and none of phi4, qed, scalar-qed, yang-mills, yukawa"),
-        ("phi4 --loops 2 --order 1", "closed form are not covered"),
+        ("yukawa --loops 2 --order 1", "Give numbers for more"),
         ("qed --loops 0", "loops must be"),
         ("qed --loops 1 --max-dimension 40", "the limit is 16"),
-        ("qed --loops 3 --scheme msbar", "not covered beyond two loops"),
+        ("qed --loops 5 --scheme msbar", "MS-bar beyond four loops is not covered"),
         ("qed --loops 1 --scheme on-shell", "none of bare, msbar"),
         ("qed --loops 1 --scheme bare --counterterms", "the bare scheme has none"),
         ("qed --loops 1 --backgrounds phi", "none of A, psi"),
@@ -145,9 +145,6 @@ def test_a_bad_request(run, arguments, message):
     assert message in result.err
 
 
-@pytest.mark.slow
 def test_what_two_loop_msbar_does_not_cover(cat, model):
     with pytest.raises(InputError, match="above dimension 4"):
         effective_action(cat, model([SCALAR], "c*phi^6"), 2, 4, scheme="msbar")
-    with pytest.raises(InputError, match="coloured matter"):
-        effective_action(cat, model([SU_N, QUARK]), 2, 3, scheme="msbar", backgrounds=["q"])
