@@ -75,7 +75,9 @@ class Unknowns:
                 }
             if not all(ball.is_finite() for ball in balls.values()):
                 raise CatalogueError("the sum of the masters is not a finite number")
-            lacking = _lacking([ball for n, ball in balls.items() if n >= first], goal, least > 0)
+            # A sum that is zero must not ask for more than the last one did.
+            is_retry = least > 0 or bits >= 3 * goal
+            lacking = _lacking([ball for n, ball in balls.items() if n >= first], goal, is_retry)
             if lacking <= 0:
                 return balls
             least = aim = max(bits + lacking + _SPARE_BITS, aim)

@@ -473,3 +473,14 @@ def test_the_formats(run, tmp_path):
         page = r"\documentclass{article}\usepackage{amsmath}\begin{document}%s\end{document}"
         (tmp_path / "page.tex").write_text(page % latex)
         subprocess.run(["pdflatex", "-halt-on-error", "page"], cwd=tmp_path, check=True, input=b"")
+
+
+@pytest.mark.slow
+def test_poles_that_cancel_only_as_numbers(empty):
+    """Each shows that it is zero with the digits that are there, so a repeat needs no more."""
+    given = {"scheme": "msbar", "values": {"m": 1, "M": 2}, "jobs": 1}
+    last = effective_action(empty, "yukawa", 3, 0, **given).terms[-1]
+    assert (last.loops, [*last.laurent], last.exact) == (3, [0], False)
+    stored = [*empty.integrals.list()]
+    assert effective_action(empty, "yukawa", 3, 0, **given).terms[-1] == last
+    assert [*empty.integrals.list()] == stored
