@@ -180,7 +180,7 @@ def _in_blocks(
         sums.append(
             [
                 (
-                    [c for c, _ in choice if c is not ONE],
+                    [c for c, _ in choice],
                     (skeleton, tuple(p for _, p in choice), dim),
                 )
                 for choice in product(*pieces)

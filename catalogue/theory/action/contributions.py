@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 
 from catalogue.algebra.closed_forms import functions, notation
 from catalogue.algebra.closed_forms.quotient import Form
-from catalogue.drawing.escaping import tex
 from catalogue.generate.assignments import Diagram
 from catalogue.integrals.values.series import Series
 from catalogue.theory.action import presentation, schwinger
@@ -96,7 +95,7 @@ class Action:
             written = presentation.rounded_latex(term.coefficient)
         written += rf"\; {operator}" * (operator != "1")
         written += r" \quad \text{(infrared)}" * term.infrared
-        return "".join(letter if letter.isascii() else tex(letter) for letter in written)
+        return presentation.in_ascii(written)
 
     def in_basis(self, operator: str) -> "dict[str, sympy.Expr]":
         """An operator, written as in a model file, as coefficients of the operators used here."""

@@ -73,7 +73,7 @@ def _next_order(sums: GraphSums, stage: Stage, lower: list[Tensor]) -> Tensor:
                 poles[operator][own] = series + poles[operator].get(own, Series({}, -1))
     terms = {}
     for operator, by_loops in poles.items():
-        require_local(by_loops, loops)
+        _require_local(by_loops, loops)
         terms[operator] = ring.one * 0
         for power in range(1, loops + 1):
             pole = total(series[-power] for series in by_loops.values())
@@ -81,7 +81,7 @@ def _next_order(sums: GraphSums, stage: Stage, lower: list[Tensor]) -> Tensor:
     return Tensor(ring, terms)
 
 
-def require_local(by_loops: Mapping[int, Series], loops: int) -> None:
+def _require_local(by_loops: Mapping[int, Series], loops: int) -> None:
     """Graphs of l loops go with (μ/M)^(2lε), yet no pole may hold log M.
 
     That fixes every pole of the graphs without a counterterm, but the simple one, by lower orders.

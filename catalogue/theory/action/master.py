@@ -5,7 +5,7 @@ from functools import cache, cached_property
 
 from catalogue import limits
 from catalogue.errors import CatalogueError, InputError, quoted
-from catalogue.integrals.values.series import EPS, Series
+from catalogue.integrals.values.series import Series
 from catalogue.theory.action import schwinger
 from catalogue.theory.action.contributions import Action, Coefficients, Contribution, Printer
 from catalogue.theory.action.counterterms import Counterterms
@@ -101,15 +101,8 @@ class _Orders:
     def overall(self, loops: int) -> Coefficients:
         """The counterterms of the backgrounds."""
         tensor = self._counterterms.of_backgrounds[loops - 1]
-        found = {}
-        for operator, polynomial in tensor:
-            parts = (
-                (schwinger.form_of(polynomial, tensor.ring) * EPS**loops)
-                .reduced()
-                .collect(EPS.names)
-            )
-            found[operator] = Series({n - loops: part for (n,), part in parts.items()}, self._order)
-        return found
+        forms = ((operator, schwinger.form_of(value, tensor.ring)) for operator, value in tensor)
+        return {operator: Series(schwinger.poles_of(form), self._order) for operator, form in forms}
 
     def infrared(self, loops: int, graphs: _Graphs) -> set[Term]:
         """A logarithmic divergence is a pole that MS-bar leaves. A power has none to show."""

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from catalogue.algebra.closed_forms import display
 from catalogue.algebra.closed_forms.quotient import ONE, Form
 from catalogue.algebra.sympy_names import unquoted
+from catalogue.drawing.escaping import tex
 from catalogue.theory.action.schwinger import LOOP
 
 
@@ -58,6 +59,11 @@ def rounded_latex(series: Any) -> str:
 
     names = {sympy.Symbol(name): spelling for name, spelling in SPELLINGS.items()}
     return _LATEX.bracket.format(sympy.latex(series, symbol_names=names))
+
+
+def in_ascii(written: str) -> str:
+    """LaTeX, with a command for each other letter."""
+    return "".join(letter if letter.isascii() else tex(letter) for letter in written)
 
 
 def _factor(terms: display.Terms, style: _Style) -> str:

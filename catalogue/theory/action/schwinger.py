@@ -18,7 +18,7 @@ from catalogue.graphs.graph import Graph
 from catalogue.integrals.forms.convergence import infrared_degree
 from catalogue.integrals.forms.scalar import Propagator, ScalarIntegral
 from catalogue.integrals.summation import Monomial, Summation
-from catalogue.integrals.values.series import EPS, Series
+from catalogue.integrals.values.series import EPS, Series, lead
 from catalogue.theory.model.gauge import Geometry
 from catalogue.theory.tensors.tensor import POLES, Ring
 from catalogue.theory.tensors.terms import GAMMA, Term
@@ -115,6 +115,13 @@ def times_i(form: Form, power: int = 0) -> Form:
 def form_of(polynomial: fmpq_mpoly, ring: Ring) -> Form:
     [form] = _forms([{powers[ring.taus :]: x for powers, x in polynomial.terms()}], ring)
     return form
+
+
+def poles_of(counterterm: Form) -> dict[int, Form]:
+    """By the power of ε."""
+    first = lead(counterterm)
+    parts = (counterterm / EPS**first).reduced().collect(EPS.names)
+    return {first + n: part for (n,), part in parts.items()}
 
 
 def polynomial_of(form: Form, ring: Ring) -> fmpq_mpoly:

@@ -7,7 +7,7 @@ from flint import fmpq
 
 from catalogue.theory.model.gauge import Geometry
 from catalogue.theory.tensors.tensor import Tensor
-from catalogue.theory.tensors.terms import Factor, Term
+from catalogue.theory.tensors.terms import Factor, Term, opened
 
 _Row = dict[Term, fmpq]
 
@@ -51,8 +51,7 @@ class Basis:
 
     def _relations(self, term: Term) -> Iterator[Tensor]:
         geometry, ring = self._geometry, self._geometry.ring
-        names = {index: f"sum {index}" for factor in term for index in factor.indices}
-        term = tuple(factor.renamed(names) for factor in term)
+        term = opened(term)
         for n, factor in enumerate(term):
             for place, index in enumerate(factor.derivatives):
                 rest = factor.derivatives[:place] + factor.derivatives[place + 1 :]

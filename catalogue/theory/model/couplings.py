@@ -12,7 +12,16 @@ from catalogue.generate.assignments import Legs
 from catalogue.theory.model.fields import OUTER, QUANTUM, End, Field, Kind
 from catalogue.theory.model.gauge import MATRIX, Geometry
 from catalogue.theory.tensors.tensor import Pieces, Tensor
-from catalogue.theory.tensors.terms import NO_LINKS, Factor, Index, Term, delta, gamma, metric
+from catalogue.theory.tensors.terms import (
+    NO_LINKS,
+    Factor,
+    Index,
+    Term,
+    delta,
+    gamma,
+    metric,
+    opened,
+)
 
 
 class Rules:
@@ -143,8 +152,7 @@ def fluctuations(geometry: Geometry, lagrangian: Tensor) -> Tensor:
     ring = geometry.ring
 
     def of_term(term: Term) -> Tensor:
-        names = {index: f"sum {index}" for factor in term for index in factor.indices}
-        return reduce(mul, (_split(geometry, f.renamed(names)) for f in term), ring.product())
+        return reduce(mul, (_split(geometry, f) for f in opened(term)), ring.product())
 
     return ring.sum(of_term(term) * value for term, value in lagrangian)
 

@@ -15,7 +15,7 @@ from catalogue.theory.model.basis import Basis
 from catalogue.theory.model.fields import Kind
 from catalogue.theory.model.gauge import Geometry
 from catalogue.theory.tensors.tensor import Tensor
-from catalogue.theory.tensors.terms import Factor, Index, Term
+from catalogue.theory.tensors.terms import Factor, Index, Term, opened
 
 
 class NormalForm:
@@ -42,7 +42,7 @@ class NormalForm:
 
     def _by_parts(self, term: Term) -> Tensor:
         """φ δ/δφ of its integral, for one of its fields."""
-        name, factors, parts = self._freed[self._matter(term)], _opened(term), []
+        name, factors, parts = self._freed[self._matter(term)], opened(term), []
         for n, factor in enumerate(factors):
             if factor.name == name:
                 others = self._ring.product(*factors[:n], *factors[n + 1 :])
@@ -71,7 +71,7 @@ class NormalForm:
             levels = tensor.by(_derivatives)
             most = max(levels)
             projected = self._ring.sum(
-                reduce(mul, map(self._projected, _opened(term))) * value
+                reduce(mul, map(self._projected, opened(term))) * value
                 for term, value in levels.pop(most)
             ).by(_derivatives)
             done += projected.pop(most, self._ring.tensor())
@@ -91,12 +91,6 @@ class NormalForm:
             zero = reduce(self._geometry.derivative, slots[:n] + slots[n + 1 :], cycle)
             result -= zero * fmpq(1, len(slots) + 2)
         return result
-
-
-def _opened(term: Term) -> list[Factor]:
-    """With names for its summed indices, so that it can be taken apart."""
-    names = {index: f"sum {index}" for factor in term for index in factor.indices}
-    return [factor.renamed(names) for factor in term]
 
 
 def _derivatives(term: Term) -> int:

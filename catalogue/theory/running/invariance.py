@@ -11,8 +11,7 @@ from typing import NamedTuple
 
 from catalogue.algebra.closed_forms.quotient import ONE, ZERO, Form, total
 from catalogue.errors import CatalogueError, InputError
-from catalogue.integrals.values.series import EPS, lead
-from catalogue.theory.action.schwinger import form_of, symbol, times_i
+from catalogue.theory.action.schwinger import form_of, poles_of, symbol, times_i
 from catalogue.theory.model import operator_writer
 from catalogue.theory.model.basis import Basis
 from catalogue.theory.model.couplings import free_lagrangian
@@ -132,9 +131,8 @@ class Equations:
     def _poles(self, counterterms: Tensor) -> dict[int, _Graded]:
         poles: dict[int, _Graded] = defaultdict(dict)
         for (operator, excess), form in graded(counterterms).items():
-            depth = -lead(form)
-            for (n,), part in (form * EPS**depth).reduced().collect(EPS.names).items():
-                poles[depth - n][operator, excess - _excess(self._model, operator)] = part
+            for power, part in poles_of(form).items():
+                poles[-power][operator, excess - _excess(self._model, operator)] = part
         return poles
 
     def _on_shell(self, terms: _Graded) -> _Graded:

@@ -13,7 +13,7 @@ from catalogue.algebra.closed_forms.quotient import Form, total
 from catalogue.algebra.sympy_names import product_text
 from catalogue.drawing.escaping import tex
 from catalogue.errors import InputError, quoted
-from catalogue.theory.action.presentation import SPELLINGS
+from catalogue.theory.action.presentation import SPELLINGS, in_ascii
 from catalogue.theory.action.schwinger import LOOP
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ class Rate:
         letter = r"\gamma" if self.kind == "field" else r"\beta"
         value = display.latex(Form.parse(self.text), SPELLINGS)
         written = f"{letter}_{{{name}}}^{{({self.loops})}} &= {value}"
-        return "".join(letter if letter.isascii() else tex(letter) for letter in written)
+        return in_ascii(written)
 
 
 @dataclass

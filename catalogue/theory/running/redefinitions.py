@@ -20,7 +20,7 @@ from catalogue.theory.model.fields import End, Kind
 from catalogue.theory.model.gauge import DERIVATIVE, RENORMALIZABLE, Geometry
 from catalogue.theory.model.lagrangian import Model
 from catalogue.theory.tensors.tensor import Tensor
-from catalogue.theory.tensors.terms import EXCESS, GAMMA, Factor, Term, gamma, metric
+from catalogue.theory.tensors.terms import EXCESS, GAMMA, Factor, Term, gamma, metric, opened
 
 Graded = dict[tuple[Term, int], Form]
 """Each operator's coefficient, by the number of factors EXCESS that come with it."""
@@ -82,8 +82,7 @@ class Redefinitions:
 
     def _multiples(self, term: Term) -> Iterator[Tensor]:
         """With an equation of motion in place of a D²φ, a derivative of ψ, or a D·F."""
-        names = {index: f"sum {index}" for factor in term for index in factor.indices}
-        factors = [factor.renamed(names) for factor in term]
+        factors = list(opened(term))
         for n, factor in enumerate(factors):
             end = self._geometry.end(factor.name)
             if end and (rest := _without(factor, end, factors[:n] + factors[n + 1 :])) is not None:

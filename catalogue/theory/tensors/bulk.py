@@ -7,7 +7,7 @@ Each term is a string of codes, so that Python hashes, counts and relabels it at
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cache
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -68,10 +68,12 @@ class Codebook:
         return self.packed(self.ring.product(*factors))
 
     def sum(self, parts: Iterable["Bulk"]) -> "Bulk":
+        return self.collected(chain.from_iterable(part.terms.items() for part in parts))
+
+    def collected(self, pairs: Iterable[tuple[str, fmpq_mpoly]]) -> "Bulk":
         terms: _Terms = {}
-        for part in parts:
-            for row, value in part.terms.items():
-                terms[row] = terms[row] + value if row in terms else value
+        for row, value in pairs:
+            terms[row] = terms[row] + value if row in terms else value
         return Bulk(self, terms)
 
     def unpacked(self, bulk: "Bulk") -> Tensor:
@@ -166,7 +168,9 @@ class Bulk:
     def renamed(self, names: Mapping[Any, Index]) -> "Bulk":
         """The terms keep their order of factors, so this is for one that is multiplied next."""
         table = {ord(self.book.code(old)): self.book.code(new) for old, new in names.items()}
-        return self._collected((row.translate(table), value) for row, value in self.terms.items())
+        return self.book.collected(
+            (row.translate(table), value) for row, value in self.terms.items()
+        )
 
     def flipped(self, vector: str) -> "Bulk":
         """With minus the vector for it."""
@@ -176,7 +180,9 @@ class Bulk:
     def without(self, name: str) -> "Bulk":
         """With 1 for a factor that has no index."""
         table = dict.fromkeys(map(ord, self.book.codes([name])))
-        return self._collected((row.translate(table), value) for row, value in self.terms.items())
+        return self.book.collected(
+            (row.translate(table), value) for row, value in self.terms.items()
+        )
 
     def up_to(self, vector: str, degree: int) -> "Bulk":
         code = self.book.code(vector)
@@ -203,16 +209,12 @@ class Bulk:
         of_pair = cache(lambda codes: covariance(*map(self.book.vector, codes)))
         for count in range(max(levels, default=(0,))[0] // 2 * 2, -1, -2):
             paired = self.book.step(rows.PAIR, result.terms, [""]).items()
-            result = self._collected((row[:-2], x * of_pair(row[-2:])) for row, x in paired if x)
+            result = self.book.collected(
+                (row[:-2], x * of_pair(row[-2:])) for row, x in paired if x
+            )
             if (count,) in levels:
                 result += levels[count,]
         return result
-
-    def _collected(self, pairs: Iterable[tuple[str, fmpq_mpoly]]) -> "Bulk":
-        terms: _Terms = {}
-        for row, value in pairs:
-            terms[row] = terms[row] + value if row in terms else value
-        return Bulk(self.book, terms)
 
 
 def _links(factor: Factor) -> tuple[bool, ...]:

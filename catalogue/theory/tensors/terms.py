@@ -48,6 +48,12 @@ class Factor(NamedTuple):
 Term = tuple[Factor, ...]
 
 
+def opened(term: Term) -> Term:
+    """With names for its summed indices, so that it can be taken apart."""
+    names = {index: f"sum {index}" for factor in term for index in factor.indices}
+    return tuple(factor.renamed(names) for factor in term)
+
+
 def is_vector(index: Index) -> bool:
     return isinstance(index, str) and index[0] == "@"
 
