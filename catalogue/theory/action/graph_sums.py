@@ -115,7 +115,7 @@ class GraphSums:
 
     def _name(self, shares: Shares, order: int) -> str:
         recorded = [
-            (unit, [c.data() for c in s.coefficients.values()])
+            (unit, s.order, {n: c.data() for n, c in s.coefficients.items()})
             for unit, s in self._recorded.items()
         ]
         parts = _program(), shares.text, order, not shares.stage.window.poles and recorded
