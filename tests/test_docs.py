@@ -12,6 +12,8 @@ import pytest
 from tests.conftest import ROOT, sql
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# Whether a command reports its progress depends on the speed of the machine.
+PROGRESS = r"(?m)^ *\d+ s  .*\n"
 
 
 def blocks(page):
@@ -41,6 +43,7 @@ def test_examples(page, db, tmp_path, monkeypatch):
                 command, expected = re.match(r"(.*\n(?:> .*\n)*)((?s:.*))", example).groups()
                 command = command.replace("\n> ", "\n")
                 got = subprocess.check_output(command, shell=True, encoding="utf-8")
+                got = re.sub(PROGRESS, "", got)
                 assert doctest.OutputChecker().check_output(expected, got, doctest.ELLIPSIS), got
         elif language == "sql":
             assert all(sql(db, statement) for statement in text.splitlines())
