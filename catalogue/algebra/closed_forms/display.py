@@ -3,12 +3,15 @@
 from collections.abc import Mapping, Sequence
 from functools import reduce
 from math import prod
+from typing import Any
 
 from catalogue.algebra.closed_forms import functions, notation
 from catalogue.algebra.closed_forms.quotient import ONE, Form, Names, common_factor
 
 Terms = list[tuple[Form, Form]]
-"""A sum: each coefficient with its product of logarithms."""
+"""A sum: each coefficient with its product of logarithms and matrices."""
+
+_LAST = "\U0010ffff"
 
 
 def text(form: Form) -> str:
@@ -36,8 +39,43 @@ def latex(form: Form, names: Mapping[str, str]) -> str:
         if (angle := notation.clausen_angle(node))
     }
     expression = notation.sympy_of(notation.parse(functions.text(form))).xreplace(clausen)
+    return sympy_latex(expression, names)
+
+
+def sympy_latex(expression: Any, names: Mapping[str, str]) -> str:
+    r"""The same for an expression in SymPy.
+
+    >>> print(sympy_latex(notation.sympy_of(notation.parse("tr(Y, dagger(Y))")), {}))
+    \mathrm{tr}\left(Y\, Y^{\dagger}\right)
+    """
+    import sympy
+
     symbols = {sympy.Symbol(name): spelling for name, spelling in names.items()}
-    return str(sympy.latex(expression, symbol_names=symbols))
+    stand_ins = {}
+    for call in expression.atoms(sympy.Function):
+        if (head := call.func.__name__) in notation.OF_COUPLINGS:
+            # SymPy orders factors by name: y* follows y, then come traces, then matrices.
+            order = {"conjugate": f"{call.args[0]} ", "tr": _LAST}.get(head, 2 * _LAST)
+            stand_ins[call] = sympy.Symbol(f"{order}{call}")
+            symbols[stand_ins[call]] = _coupling_latex(call, symbols)
+    return str(sympy.latex(expression.xreplace(stand_ins), symbol_names=symbols))
+
+
+def _coupling_latex(word: Any, symbols: Mapping[Any, str]) -> str:
+    import sympy
+
+    if word.is_Symbol:
+        return str(sympy.latex(word, symbol_names=symbols))
+    head, inner = word.func.__name__, word.args[0]
+    if head in ("dot", "tr"):
+        product = r"\, ".join(_coupling_latex(letter, symbols) for letter in word.args)
+        return product if head == "dot" else rf"\mathrm{{tr}}\left({product}\right)"
+    mark = "*" if head == "conjugate" else r"\dagger"
+    if not inner.is_Symbol:
+        mark, inner = "T", inner.args[0]
+    base = _coupling_latex(inner, symbols)
+    # LaTeX refuses a second superscript.
+    return f"{{{base}}}^{{{mark}}}" if "^" in base else f"{base}^{{{mark}}}"
 
 
 def factorised(forms: Sequence[Form]) -> tuple[Form, list[Terms]]:
@@ -76,11 +114,11 @@ def _by_logarithm(form: Form) -> Terms:
 
 
 def _constants(form: Form) -> Names:
-    return tuple(name for name in form.names if not notation.symbol_of(notation.parse(name)))
+    return tuple(name for name in form.names if not notation.is_variable(notation.parse(name)))
 
 
 def _logarithms(form: Form) -> Names:
-    """And other functions of symbols, but not roots."""
+    """And matrices and other functions of symbols, but not roots."""
     return tuple(
         name
         for name in _constants(form)

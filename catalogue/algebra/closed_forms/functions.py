@@ -40,13 +40,15 @@ def of_expression(expression: Expression) -> Form:
 
 
 def text(form: Form) -> str:
-    """A sum over the products of constants, each with its coefficient factorised.
+    """A sum over the products of constants and matrices, each with its coefficient factorised.
 
     >>> text(Form.parse("(x^2 - 1)/(2*x - 2) + log(x)*x/3 - log(x)/3"))
     '(x + 1)/2 + (x - 1)*log(x)/3'
+    >>> text(Form.parse("g*Y + 3*Y*tr(Y, dagger(Y)) + dot(Y, dagger(Y), Y)/2"))
+    'Y*(g + 3*tr(Y, dagger(Y))) + dot(Y, dagger(Y), Y)/2'
     """
     form = form.reduced()
-    others = (name for name in form.names if not notation.symbol_of(notation.parse(name)))
+    others = (name for name in form.names if not notation.is_variable(notation.parse(name)))
     constants = tuple(sorted(others, key=lambda name: (not name.startswith("sqrt"), len(name))))
     terms = []
     for powers, part in sorted(form.collect(constants).items(), key=_by_degree):
@@ -100,6 +102,10 @@ def _sum(terms: list[str]) -> str:
 
 
 def symbols(form: Form) -> set[str]:
+    """Of a form that must be a function of real numbers, as the value of an integral is."""
+    for name in form.names:
+        if function := next(notation.coupling_functions(notation.parse(name)), None):
+            raise InputError(f"{function} is for the couplings of a model, and has no meaning here")
     return {s for name in form.reduced().names for s in notation.symbols(notation.parse(name))}
 
 

@@ -9,7 +9,7 @@ import operator
 import re
 from collections.abc import Callable, Iterator
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from flint import acb, arb, fmpq, fmpz
 
@@ -43,6 +43,33 @@ _FUNCTIONS: dict[tuple[str, int], Callable[..., Any]] = {
 PRIVATE = "log_sine"
 """A function of ours that SymPy lacks. What holds it has a value, but no closed form to show."""
 
+_LETTERS = "Y, conjugate(Y), dagger(Y) or dagger(conjugate(Y))"
+OF_COUPLINGS = {
+    "conjugate": "the name of a coupling",
+    "dagger": "a matrix Y, or conjugate(Y)",
+    "dot": f"two or more matrices, each {_LETTERS}",
+    "tr": f"one or more matrices, each {_LETTERS}",
+}
+"""The functions of complex and matrix couplings, with what each takes."""
+
+
+class Letter(NamedTuple):
+    name: str
+    is_conjugated: bool = False
+    is_transposed: bool = False
+
+
+class Word(NamedTuple):
+    """An ordered product of couplings, or its trace."""
+
+    letters: tuple[Letter, ...]
+    is_traced: bool = False
+
+    @property
+    def needs_matrices(self) -> bool:
+        """y and conjugate(y) may be numbers."""
+        return self.is_traced or len(self.letters) > 1 or self.letters[0].is_transposed
+
 
 @lru_cache(maxsize=1000)
 def parse(text: str) -> ast.expr:
@@ -74,6 +101,11 @@ def _checked(node: ast.expr) -> ast.expr:
             return ast.BinOp(_checked(left), sign, _checked(right))
         case ast.Call(ast.Name("Cl2"), [angle], []):
             return parse(f"im(polylog(2, exp(I*({ast.unparse(_checked(angle))}))))")
+        case ast.Call(ast.Name(name), arguments, []) if name in OF_COUPLINGS:
+            call = ast.Call(ast.Name(name), [*map(_checked, arguments)], [])
+            if not word_of(call):
+                raise InputError(f"{name} takes {OF_COUPLINGS[name]}")
+            return call
         case ast.Call(ast.Name(name), arguments, []):
             if (name, len(arguments)) not in (*_FUNCTIONS, (PRIVATE, 5)):
                 known = ", ".join(dict.fromkeys(name for name, _ in _FUNCTIONS))
@@ -93,6 +125,49 @@ def symbol_of(node: ast.expr) -> str | None:
         case ast.Call(ast.Name("Symbol"), [ast.Constant(str(name))]):
             return name
     return None
+
+
+def word_of(node: ast.expr) -> Word | None:
+    """Of a symbol, or of one of the functions of couplings.
+
+    >>> word_of(parse("dagger(conjugate(Y))")).letters
+    (Letter(name='Y', is_conjugated=False, is_transposed=True),)
+    """
+    match node:
+        case ast.Call(ast.Name("tr" as head), [_, *_]) | ast.Call(
+            ast.Name("dot" as head), [_, _, *_]
+        ):
+            letters = tuple(filter(None, map(_letter_of, node.args)))
+            return Word(letters, head == "tr") if len(letters) == len(node.args) else None
+    return Word((letter,)) if (letter := _letter_of(node)) else None
+
+
+def _letter_of(node: ast.expr) -> Letter | None:
+    match node:
+        case ast.Call(ast.Name("dagger"), [ast.Call(ast.Name("conjugate"), [symbol])]):
+            marks = False, True
+        case ast.Call(ast.Name("dagger"), [symbol]):
+            marks = True, True
+        case ast.Call(ast.Name("conjugate"), [symbol]):
+            marks = True, False
+        case _:
+            symbol, marks = node, (False, False)
+    return Letter(name, *marks) if (name := symbol_of(symbol)) else None
+
+
+def is_variable(node: ast.expr) -> bool:
+    """A symbol, its conjugate or a trace. A sum is factorised in these, and collected by others."""
+    word = word_of(node)
+    return word is not None and (word.is_traced or not word.needs_matrices)
+
+
+def coupling_functions(node: ast.expr) -> Iterator[str]:
+    match node:
+        case ast.Call(ast.Name(name)) if name in OF_COUPLINGS:
+            yield name
+        case _:
+            for operand in operands(node):
+                yield from coupling_functions(operand)
 
 
 def clausen_angle(node: ast.expr) -> ast.expr | None:
@@ -156,6 +231,8 @@ def sympy_of(node: ast.expr) -> Any:
             return sympy.Integer(number)
         case ast.Name(name):
             return getattr(sympy, name)
+        case ast.Call(ast.Name("dagger" | "dot" | "tr" as name), arguments):
+            return sympy.Function(name)(*map(sympy_of, arguments))
         case ast.Call(ast.Name(name), arguments):
             # SymPy would spend seconds on these three, and simplify nothing.
             evaluate = name not in ("polylog", "re", "im")
