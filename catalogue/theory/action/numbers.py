@@ -52,7 +52,8 @@ class Numbers:
                 )
                 continue
             try:
-                form = form.reduced().at(schwinger.symbol(name).reduced(), Form.number(number))
+                for generator in _generators_of(name, form.reduced()):
+                    form = form.reduced().at(generator, Form.number(number))
             except ZeroDivisionError as error:
                 raise InputError(f"the result divides by zero at {name} = {number}") from error
         return form
@@ -78,6 +79,19 @@ class Numbers:
                 decimal = f"{functions.as_float(ball):.{DIGITS - 1}e}"
                 terms.append((decimal, (_product(names, powers) / divisor).reduced()))
         return terms
+
+
+def _generators_of(parameter: str, form: Form) -> list[Form]:
+    """The parameter and its conjugate, which a real value makes equal."""
+    generators = [schwinger.symbol(parameter).reduced()]
+    for name in form.names:
+        word = notation.word_of(notation.parse(name))
+        if word and any(letter.name == parameter for letter in word.letters):
+            if word.needs_matrices:
+                raise InputError(f"{parameter} is a matrix, so its value cannot be a number")
+            if word.letters[0].is_conjugated:
+                generators.append(Form.generator(name))
+    return generators
 
 
 def _product(names: list[str], powers: tuple[int, ...]) -> Form:

@@ -55,10 +55,7 @@ def latex(laurent: Mapping[int, str], loops: int) -> str:
 
 def rounded_latex(series: Any) -> str:
     """Of one with decimals, in SymPy."""
-    import sympy
-
-    names = {sympy.Symbol(name): spelling for name, spelling in SPELLINGS.items()}
-    return _LATEX.bracket.format(sympy.latex(series, symbol_names=names))
+    return _LATEX.bracket.format(display.sympy_latex(series, SPELLINGS))
 
 
 def in_ascii(written: str) -> str:
