@@ -1,25 +1,25 @@
 """A model's running as users see it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
-from catalogue.algebra.closed_forms import display, functions, notation
+from catalogue.algebra.closed_forms import display, notation
 from catalogue.algebra.closed_forms.quotient import Form, total
 from catalogue.algebra.sympy_names import product_text
 from catalogue.drawing.escaping import tex
-from catalogue.errors import InputError, quoted
+from catalogue.errors import InputError
 from catalogue.theory.action.presentation import SPELLINGS, in_ascii
 from catalogue.theory.action.schwinger import LOOP
+from catalogue.theory.model.coupling_kinds import Coupling
+from catalogue.theory.running.numerical_flow import Flow
+from catalogue.theory.running.packing import Floats, Packing
 
 if TYPE_CHECKING:
     import sympy
-
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,7 @@ class Rate:
     kind: str
     """parameter, field, or operator for a term of the Lagrangian that has no parameter."""
     name: str
+    """For fields that mix, both names, as in "H1,H2"."""
     text: str
     """Which SymPy parses."""
 
@@ -42,7 +43,8 @@ class Rate:
         if self.kind == "operator":
             name = rf"\text{{{tex(self.name)}}}"
         else:
-            name = display.latex(Form.parse(product_text(((self.name,),))), SPELLINGS)
+            symbols = (Form.parse(product_text(((own,),))) for own in self.name.split(","))
+            name = ",".join(display.latex(symbol, SPELLINGS) for symbol in symbols)
         letter = r"\gamma" if self.kind == "field" else r"\beta"
         value = display.latex(Form.parse(self.text), SPELLINGS)
         written = f"{letter}_{{{name}}}^{{({self.loops})}} &= {value}"
@@ -59,6 +61,8 @@ class Running:
     """Of the coefficients in the Lagrangian that have no parameter, the constant among them."""
     missing: list[str] = field(default_factory=list)
     """The generated operators that would change the running once they are there."""
+    couplings: dict[str, Coupling] = field(default_factory=dict)
+    """The parameters that are not real numbers."""
 
     @property
     def parameters(self) -> list[str]:
@@ -77,36 +81,41 @@ class Running:
     def function(
         self, constants: Mapping[str, float] | None = None
     ) -> Callable[[float, Any], Floats]:
-        """f(ln μ, values) for SciPy's `solve_ivp`, with the values in the order of `parameters`.
+        """f(ln μ, values) for SciPy's `solve_ivp`, with the values as `pack` gives them.
 
-        `constants` gives numbers to the symbols that do not run, such as N.
+        If all are real numbers, that is in the order of `parameters`. `constants` gives numbers to
+        the symbols that do not run, such as N or a number of flavours.
         """
         if self.missing:
             raise InputError(
                 f"the model cannot be run without a parameter for {', '.join(self.missing)}"
             )
-        given, names = dict(constants or {}), self.parameters
-        forms = [
-            total(
+        forms = {
+            name: total(
                 Form.parse(t.text) * LOOP**t.loops
                 for t in self.terms
                 if (t.kind, t.name) == ("parameter", name)
             ).reduced()
-            for name in names
-        ]
-        if lacking := {s for form in forms for s in functions.symbols(form)} - {*names, *given}:
-            raise InputError(f"{min(lacking)} does not run: give it a number in the constants")
-        if both := given.keys() & names:
-            raise InputError(f"{quoted(min(both))} runs, so it is no constant")
-        parts = [_numerical(form, [*names, *given]) for form in forms]
+            for name in self.parameters
+        }
+        return Flow(forms, self._packing(constants), constants or {})
 
-        def rates(_: float, values: Any) -> Floats:
-            if len(values) != len(names):
-                raise InputError(f"{len(values)} values were given for {', '.join(names)}")
-            point = np.array([*values, *given.values()], float)
-            return np.array([part(point) for part in parts])
+    def pack(
+        self, values: Mapping[str, ArrayLike], constants: Mapping[str, float] | None = None
+    ) -> Floats:
+        """The real vector that `function` takes, from a number or a matrix for each parameter."""
+        return self._packing(constants).pack(values)
 
-        return rates
+    def unpack(
+        self, vector: ArrayLike, constants: Mapping[str, float] | None = None
+    ) -> dict[str, Any]:
+        """The inverse of `pack`. For the `y` of `solve_ivp`, each value has ln μ as a last axis."""
+        return self._packing(constants).unpack(vector)
+
+    def _packing(self, constants: Mapping[str, float] | None) -> Packing:
+        real = Coupling(is_complex=False)
+        kinds = {name: self.couplings.get(name, real) for name in self.parameters}
+        return Packing(kinds, constants or {})
 
     def _sums(self, kind: str) -> "dict[str, sympy.Expr]":
         import sympy
@@ -116,27 +125,3 @@ class Running:
             part = term.expression / (16 * sympy.pi**2) ** term.loops
             sums[term.name] = sums.get(term.name, 0) + part
         return sums
-
-
-def _numerical(form: Form, symbols: Sequence[str]) -> Callable[[Floats], float]:
-    """Without generating code, so that no name is ever run."""
-    own = [notation.symbol_of(notation.parse(name)) for name in form.names]
-    places = [symbols.index(name) if name else -1 for name in own]
-    constants = [
-        0 if x else functions.value(Form.generator(name))
-        for x, name in zip(own, form.names, strict=True)
-    ]
-    top, bottom = (
-        (
-            np.array([[*map(int, n)] for n in part.monoms()], int).reshape(len(part), len(own)),
-            np.array([*map(float, part.coeffs())]),
-        )
-        for part in (form.top, form.bottom)
-    )
-
-    def value(point: Floats) -> float:
-        x = np.array([point[n] if n >= 0 else c for n, c in zip(places, constants, strict=True)])
-        above, below = ((x**powers).prod(axis=1) @ numbers for powers, numbers in (top, bottom))
-        return float(above / below)
-
-    return value
