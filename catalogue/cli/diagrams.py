@@ -16,7 +16,7 @@ from catalogue.theory.diagrams import diagrams, require_countable
 Model = Annotated[
     str,
     typer.Argument(
-        metavar="MODEL", help="A model file, or one of phi4, yukawa, qed, scalar-qed, yang-mills."
+        metavar="MODEL", help="A model file, or a shipped model such as phi4, qed, qcd, sm or 2hdm."
     ),
 ]
 

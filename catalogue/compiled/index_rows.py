@@ -11,13 +11,19 @@ from catalogue.compiled.jit import Table, Vector, helper, kernel, lean_helper
 
 # The codes: the end of a row, summed indices from 1, vectors, free indices, and shapes.
 END, VECTORS, FREE, SHAPES = 0, 256, 1024, 4096
-METRIC, DELTA, GAMMA, FIELDS = SHAPES, SHAPES + 1, SHAPES + 2, SHAPES + 64
-"""An antisymmetrised product of n Dirac matrices is GAMMA + n."""
+METRIC, DELTA, GAMMA, RANKS = SHAPES, SHAPES + 1, SHAPES + 11, 32
+"""Each size has its DELTA + k. An antisymmetrised product of n Dirac matrices is GAMMA + 4n, plus
+1, 2 or 3 if γ5, P_L or P_R follows."""
+ODD_TRACE = GAMMA + 4 * RANKS
+FIELDS = ODD_TRACE + 1
+LOOP_BITS = 6
+"""One number counts the closed deltas, with so many bits for each size."""
 
 MULTIPLY, DIFFERENTIATE, PAIR = range(3)
 COLUMNS = 5
 
 _APART, _PAIRED, _WIDTH = 127, 255, 1024
+_FIVE, _LEFT = 1, 2
 _CLOSED_FERMION_LINE = -4
 _RECENT = 32
 # The rows of the scratch table.
@@ -62,8 +68,10 @@ def _absorbed(row: Vector, size: int, loops: Vector) -> int:
             continue
         a, b = row[at + 1], row[at + 2]
         is_gone = a == b and not _is_vector(a)
-        if is_gone:
-            loops[row[at] - METRIC] += 1
+        if is_gone and DELTA <= row[at] < GAMMA:
+            loops[1] += 1 << LOOP_BITS * (row[at] - DELTA)
+        elif is_gone:
+            loops[0 if row[at] == METRIC else 2] += 1
         elif not (_is_vector(a) and _is_vector(b)):
             for n in range(size):
                 code = row[n]
@@ -78,15 +86,68 @@ def _absorbed(row: Vector, size: int, loops: Vector) -> int:
 
 
 @lean_helper
-def _neighbours(row: Vector, size: int) -> tuple[int, int]:
-    """Two products of Dirac matrices that follow each other, or −1."""
+def _rank(code: int) -> int:
+    return (code - GAMMA) >> 2
+
+
+@lean_helper
+def _past(code: int, matrices: int) -> tuple[int, int]:
+    """The sign, and what a product's γ5 or projector becomes on passing so many matrices."""
+    hand = (code - GAMMA) & 3
+    if matrices & 1 and hand:
+        return (-1, hand) if hand == _FIVE else (1, hand ^ 1)
+    return 1, hand
+
+
+@lean_helper
+def _hand_of_product(first: int, second: int) -> tuple[int, int]:
+    sign, ours = _past(first, _rank(second))
+    theirs = (second - GAMMA) & 3
+    low, high = min(ours, theirs), max(ours, theirs)
+    if low == _FIVE:
+        return (sign, 0) if high == _FIVE else (-sign if high == _LEFT else sign, high)
+    return (sign if low == 0 or low == high else 0), high
+
+
+@lean_helper
+def _transposed(row: Vector, at: int) -> int:
+    """Turns a product of Dirac matrices round, and returns the sign."""
+    rank = _rank(row[at])
+    sign, hand = _past(row[at], rank)
+    row[at] = GAMMA + 4 * rank + hand
+    row[at + rank + 1], row[at + rank + 2] = row[at + rank + 2], row[at + rank + 1]
+    return -sign if (rank + 1) & 2 else sign
+
+
+@lean_helper
+def _neighbours(row: Vector, size: int) -> tuple[int, int, int]:
+    """Two products of Dirac matrices that follow each other, or −1, and the sign to turn them."""
     for first in range(size):
-        if GAMMA < row[first] < FIELDS:
-            column = row[first + row[first] - GAMMA + 2]
-            for second in range(size):
-                if GAMMA < row[second] < FIELDS and row[second + row[second] - GAMMA + 1] == column:
-                    return first, second
-    return -1, -1
+        if GAMMA < row[first] < ODD_TRACE:
+            ours = first + _rank(row[first]) + 1
+            for second in range(first, size):
+                if GAMMA < row[second] < ODD_TRACE:
+                    theirs = second + _rank(row[second]) + 1
+                    if row[ours + 1] == row[theirs]:
+                        return first, second, 1
+                    if row[ours] == row[theirs + 1]:
+                        return second, first, 1
+                    if first != second and row[ours + 1] == row[theirs + 1]:
+                        return first, second, _transposed(row, second)
+                    if first != second and row[ours] == row[theirs]:
+                        return first, second, _transposed(row, first)
+    return -1, -1, 1
+
+
+@lean_helper
+def _traced(row: Vector, size: int, at: int, stack: Vector, top: int) -> tuple[int, int]:
+    """Pushes the row with a closed product's trace. Returns the new top, and the factor."""
+    rank, hand, half = _rank(row[at]), (row[at] - GAMMA) & 3, _CLOSED_FERMION_LINE // 2
+    top = _copy(row, at + rank + 3, size, stack, _copy(row, 0, at, stack, top))
+    if rank == 4 and hand:
+        top = _copy(row, at + 1, at + 5, stack, _put(stack, top, ODD_TRACE))
+        return top, 2 * half if hand == _FIVE else -half if hand == _LEFT else half
+    return top, half if rank == 0 and hand >= _LEFT else 0
 
 
 @lean_helper
@@ -114,7 +175,8 @@ def _joined(
     row: Vector, size: int, first: int, second: int, mates: Vector, stack: Vector, top: int
 ) -> tuple[int, int]:
     """Pushes one term of Wick's theorem for {iγ, iγ} = −2g. Returns the new top, and the sign."""
-    left, right = row[first] - GAMMA, row[second] - GAMMA
+    left, right = _rank(row[first]), _rank(row[second])
+    sign, hand = _hand_of_product(row[first], row[second])
     for n in range(size):
         if not (first <= n < first + left + 3 or second <= n < second + right + 3):
             top = _put(stack, top, row[n])
@@ -129,7 +191,7 @@ def _joined(
             for between in range(b):
                 swaps += 1 - (taken >> between & 1)
             taken, pairs = taken | 1 << b, pairs + 1
-    top = _put(stack, top, GAMMA + left + right - 2 * pairs)
+    top = _put(stack, top, GAMMA + 4 * (left + right - 2 * pairs) + hand)
     for a in range(left):
         if mates[a] < 0:
             top = _put(stack, top, row[first + 1 + a])
@@ -138,12 +200,15 @@ def _joined(
             top = _put(stack, top, row[second + 1 + b])
     stack[top] = row[first + left + 1]
     stack[top + 1] = row[second + right + 2]
-    return top + 2, 1 - 2 * (swaps % 2)
+    return top + 2, -sign if swaps % 2 else sign
 
 
 @lean_helper
 def _linked(row: Vector, size: int, shapes: Table, s: Table) -> int:
-    """Finds the two places of each summed index. Returns the number of factors, or −1 for zero."""
+    """Finds the two places of each summed index. Returns the number of factors, or −1 for zero.
+
+    A shape has its numbers of the three kinds of index, and 1 if it is traceless.
+    """
     count, at, is_zero = 0, 0, False
     while at < size:
         shape = row[at] - SHAPES
@@ -156,7 +221,7 @@ def _linked(row: Vector, size: int, shapes: Table, s: Table) -> int:
             other = s[_SEEN, row[at]]
             if other:
                 s[_PARTNER, at], s[_PARTNER, other] = other, at
-                is_zero |= n >= both and s[_OWNER, other] == count  # adjoint fields are traceless
+                is_zero |= n >= both and s[_OWNER, other] == count and shapes[shape, 3] > 0
             elif not _is_vector(row[at]):
                 s[_SEEN, row[at]] = at
         count, at = count + 1, at + 1
@@ -241,7 +306,7 @@ def _written(row: Vector, s: Table, count: int, out: Vector, at: int) -> int:
                 key = row[start]
                 other = s[_PARTNER, start]
                 if other:
-                    key = (s[_PLACE, s[_OWNER, other]] + 1) * 8 + s[_KIND, other]
+                    key = (s[_PLACE, s[_OWNER, other]] + 1) * 64 + s[_KIND, other]
                     key = key * SHAPES + (s[_NUMBER, start] or VECTORS + min(start, other))
                 n = size
                 while n and s[_KEY, n - 1] > key:
@@ -285,6 +350,17 @@ def _normal(row: Vector, size: int, shapes: Table, s: Table, out: Vector, at: in
     return sign
 
 
+@lean_helper
+def _pushed(stack: Vector, top: int, end: int, factor: int, loops: Vector) -> int:
+    stack[end], stack[end + 1], stack[end + 2], stack[end + 3] = (
+        end - top,
+        factor,
+        loops[0],
+        loops[1],
+    )
+    return end + 4 if factor else top
+
+
 @helper
 def _starts(rows: Vector) -> Vector:
     starts, count = np.empty(len(rows) + 1, np.int64), 1
@@ -301,7 +377,7 @@ def transformed(step: int, left: Vector, right: Vector, shapes: Table) -> tuple[
 
     MULTIPLY takes each left row with each right one. DIFFERENTIATE puts the index right[1] for one
     vector right[0]. PAIR contracts a row's first vector v with one other, w. The numbers are the
-    left row, the right row or else FREE·v + w, a factor, and the powers of d and of N.
+    left row, the right row or else FREE·v + w, a factor, the power of d and the closed deltas.
     """
     ours, theirs = _starts(left), _starts(right)
     out, found = np.empty(8 * _WIDTH, np.int64), np.empty(_WIDTH, np.int64)
@@ -331,7 +407,7 @@ def transformed(step: int, left: Vector, right: Vector, shapes: Table) -> tuple[
             else:
                 tag = stack[first_vector] * FREE + stack[j]
                 stack[first_vector] = stack[j] = _PAIRED
-            # Above each row on the stack: its length, its factor, and its powers of d and N.
+            # Above each row on the stack: its length, its factor, and its two counts of loops.
             stack[top], stack[top + 1], stack[top + 2], stack[top + 3] = top, 1, 0, 0
             top += 4
             while top:
@@ -341,20 +417,26 @@ def transformed(step: int, left: Vector, right: Vector, shapes: Table) -> tuple[
                 size = _absorbed(row, _copy(stack, top, top + size, row, 0), loops)
                 for _ in range(loops[2]):
                     factor *= _CLOSED_FERMION_LINE
-                first, second = _neighbours(row, size)
+                first, second, sign = _neighbours(row, size)
                 if first >= 0:
-                    a, b = row[first] - GAMMA, row[second] - GAMMA
-                    least = 0 if row[first + a + 1] == row[second + b + 2] else -1
-                    if first == second or (least == 0 and a != b):
-                        continue  # an antisymmetrised product has no trace
+                    factor, a, b = factor * sign, _rank(row[first]), _rank(row[second])
+                    if first == second:
+                        end, sign = _traced(row, size, first, stack, top)
+                        top = _pushed(stack, top, end, factor * sign, loops)
+                        continue
+                    sign, hand = _hand_of_product(row[first], row[second])
+                    is_trace = row[first + a + 1] == row[second + b + 2]
+                    # Without γ5, only the terms in which all matrices are paired have a trace.
+                    least = 0 if is_trace and (not hand or a + b < 4) else -1
+                    if not sign or (least == 0 and a != b) or (is_trace and (a + b) & 1):
+                        continue
                     for n in range(a):
                         mates[n] = n if least == 0 else -1
                     while True:
                         if top + 2 * _WIDTH > len(stack):
                             stack = _with_room(stack, top)
                         end, sign = _joined(row, size, first, second, mates, stack, top)
-                        stack[end], stack[end + 1] = end - top, factor * sign
-                        stack[end + 2], stack[end + 3], top = loops[0], loops[1], end + 4
+                        top = _pushed(stack, top, end, factor * sign, loops)
                         if not _next_pairing(mates, a, b, least):
                             break
                     continue

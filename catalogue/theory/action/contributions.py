@@ -11,6 +11,7 @@ from catalogue.algebra.closed_forms.quotient import Form
 from catalogue.generate.assignments import Diagram
 from catalogue.integrals.values.series import Series
 from catalogue.theory.action import presentation, schwinger
+from catalogue.theory.action.flavour_traces import Traces
 from catalogue.theory.action.listing import Share
 from catalogue.theory.action.numbers import Numbers
 from catalogue.theory.model import operator_reader, operator_writer
@@ -105,6 +106,7 @@ class Action:
 class Printer:
     def __init__(self, geometry: Geometry, basis: Basis, numbers: Numbers) -> None:
         self.geometry, self._basis, self._numbers = geometry, basis, numbers
+        self._traces = Traces(geometry, basis)
 
     def terms(
         self,
@@ -114,7 +116,8 @@ class Printer:
         share: Share | None = None,
     ) -> list[Contribution]:
         """For coefficients that lack their loop factor."""
-        terms = []
+        terms, coefficients = [], self._without_traces(coefficients)
+        infrared = {new for operator in infrared for new in self._traces.of(operator)}
         for operator in sorted(coefficients, key=self._place):
             series = coefficients[operator].coefficients
             forms = {power: self._printed(operator, form) for power, form in series.items()}
@@ -123,7 +126,7 @@ class Printer:
             if laurent or operator in infrared:
                 dimension, text = (
                     self.geometry.weight(operator) // 2,
-                    operator_writer.text(operator),
+                    operator_writer.text(operator, self.geometry),
                 )
                 exact = all(self._numbers.is_exact(forms[power]) for power in laurent)
                 kind, diagram = share or (None, None)
@@ -144,12 +147,23 @@ class Printer:
 
     def in_basis(self, text: str) -> "dict[str, sympy.Expr]":
         tensor = self._basis.reduced(operator_reader.operator(text, self.geometry))
-        forms = {op: self._printed(op, schwinger.form_of(c, tensor.ring)) for op, c in tensor}
+        whole = {op: Series({0: schwinger.form_of(c, tensor.ring)}, 0) for op, c in tensor}
+        forms = {op: self._printed(op, own[0]) for op, own in self._without_traces(whole).items()}
         return {
-            operator_writer.text(operator): notation.sympy_of(notation.parse(self._text(form, 0)))
+            operator_writer.text(operator, self.geometry): notation.sympy_of(
+                notation.parse(self._text(form, 0))
+            )
             for operator, form in forms.items()
             if form
         }
+
+    def _without_traces(self, coefficients: Coefficients) -> Coefficients:
+        total: Coefficients = {}
+        for operator, series in coefficients.items():
+            for new, factor in self._traces.of(operator).items():
+                part = Series({n: c * factor for n, c in series.coefficients.items()}, series.order)
+                total[new] = total[new] + part if new in total else part
+        return total
 
     def _place(self, operator: Term) -> tuple[object, ...]:
         return self.geometry.weight(operator), self._basis.preference(operator)

@@ -9,11 +9,14 @@ they then subtract each subgraph's own poles. No symmetry of those is assumed.
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import reduce
+from operator import add
 
 from catalogue import limits
 from catalogue.algebra.closed_forms.quotient import total
 from catalogue.errors import CatalogueError
 from catalogue.integrals.values.series import Series
+from catalogue.theory.action import odd_traces
 from catalogue.theory.action.grades import Window
 from catalogue.theory.action.graph_sums import GraphSums
 from catalogue.theory.action.schwinger import polynomial_of
@@ -71,6 +74,12 @@ def _next_order(sums: GraphSums, stage: Stage, lower: list[Tensor]) -> Tensor:
         for _, result in sums.results(Shares(stage, own, tuple(lower[: loops - own])), -1):
             for operator, (series, _) in result.items():
                 poles[operator][own] = series + poles[operator].get(own, Series({}, -1))
+    odd = (
+        op
+        for op in filter(odd_traces.is_odd, poles)
+        if reduce(add, poles[op].values()).coefficients
+    )
+    odd_traces.refuse(odd, loops, stage.rules.geometry)
     terms = {}
     for operator, by_loops in poles.items():
         _require_local(by_loops, loops)

@@ -20,8 +20,9 @@ from catalogue.tasks.progress import Status
 from catalogue.tasks.reductions import Keeper
 from catalogue.tasks.worker_process import GC_THRESHOLD
 from catalogue.tasks.workers import Workers
+from catalogue.theory.action import odd_traces
 from catalogue.theory.action.listing import Share
-from catalogue.theory.action.schwinger import Integrals, Integrated
+from catalogue.theory.action.schwinger import Integrals, Integrated, Variables
 from catalogue.theory.action.shares import Shares
 from catalogue.theory.tensors.terms import Factor, Term
 
@@ -84,6 +85,7 @@ class GraphSums:
         try:
             for number, integrals in self._computed(shares, missing):
                 variables, text = shares.variables(missing[number]), missing[number].text
+                integrals = _unambiguous(integrals, shares, variables, summation, order)
                 found[text] = {
                     operator: variables.integrated(own, summation, order)
                     for operator, own in integrals.items()
@@ -136,6 +138,26 @@ def graph_sums(
     sums.keeper.save_new(sums.summation.unknowns.used)
     for warning in sums.keeper.warnings:
         warnings.warn(warning, stacklevel=4)
+
+
+def _unambiguous(
+    integrals: dict[Term, Integrals],
+    shares: Shares,
+    variables: Variables,
+    summation: Summation,
+    order: int,
+) -> dict[Term, Integrals]:
+    """Poles beyond one loop keep their marks, since those of different graphs may cancel."""
+    loops, lower = shares.loops + len(shares.counterterms), len(shares.counterterms)
+    if shares.stage.window.poles and loops > 1:
+        return integrals
+    doubtful = (
+        operator
+        for operator in filter(odd_traces.is_odd, integrals)
+        if variables.any_starts_by(integrals[operator], summation, order + lower - 1)
+    )
+    odd_traces.refuse(doubtful, loops, shares.stage.rules.geometry)
+    return odd_traces.accepted(integrals)
 
 
 def _integrals(piece: _Piece) -> tuple[int, dict[Term, Integrals]]:

@@ -10,12 +10,12 @@ from functools import cached_property
 
 from flint import fmpq
 
-from catalogue.theory.model.couplings import Rules, differentiated, handed_on
+from catalogue.theory.model.couplings import Rules, differentiated, handed_on, unit
 from catalogue.theory.model.fields import End, Field, Kind
-from catalogue.theory.model.gauge import DERIVATIVE
+from catalogue.theory.model.gauge import DERIVATIVE, feels
 from catalogue.theory.tensors.bulk import Bulk, Codebook
 from catalogue.theory.tensors.tensor import Ring, Tensor
-from catalogue.theory.tensors.terms import Index, delta, gamma, metric
+from catalogue.theory.tensors.terms import Hand, Index, gamma
 
 U, Y = "@u", "@y"
 
@@ -84,9 +84,7 @@ class HeatKernel:
 
     def _connection(self, series: Series, end: End, index: Index) -> Parts:
         for gauge in self._geometry.backgrounds:
-            if not (
-                end.charge(gauge) or (gauge.is_adjoint and end.factor.links[:2] != (None, None))
-            ):
+            if not feels(end, gauge):
                 continue
             for more, potential in self._potential(gauge, end == self._moving).items():
                 element = potential.renamed({"along": index})
@@ -120,17 +118,17 @@ class HeatKernel:
         inner = end.labelled("x")
         same = ring.product(*handed_on(end.factor, inner))
         spin = ring.tensor()
-        for gauge in self._geometry.backgrounds:
+        for gauge in (own for own in self._geometry.backgrounds if feels(end, own)):
             acted = self._geometry.acting(
                 gauge, self._geometry.strength(gauge, "mu", "nu"), end, same
             )
             if field.kind == Kind.GAUGE:
                 moved = acted.renamed({f"{end.label} mu": "nu", "mu": "out"})
                 spin += moved.renamed({"out": f"{end.label} mu"}) * 2
-            elif field.kind == Kind.DIRAC_FERMION:
+            elif field.is_spinor:
                 names, matrices = slash(ring, end, "mu", "nu")
                 spin += acted.renamed(names) * matrices * fmpq(1 if end.conjugate else -1, 2)
-        other = End(field, field.is_complex and not end.conjugate, "other")
+        other = end.partner.labelled("other")
         couplings = differentiated(self._rules.mass_term(field), [other, inner]).values()
         [fixed] = {*ends_of(field)} - {end}
         mass = self._unit.renamed(fixed.renaming("other")) * ring.sum(couplings)
@@ -138,23 +136,8 @@ class HeatKernel:
 
     @cached_property
     def _unit(self) -> Tensor:
-        """a₀ without a background. For the adjoint it is Σ T^a ⊗ T^a."""
-        head, tail = ends_of(self._field)
-        ring, factors = self._ring, []
-        if self._field.kind == Kind.GAUGE:
-            factors.append(metric("head mu", "tail mu"))
-        if self._field.kind == Kind.DIRAC_FERMION:
-            factors.append(gamma("head spin", "tail spin"))
-        if head.factor.links[0]:
-            crossed = [*factors, delta("head row", "tail column")]
-            if not self._field.is_adjoint:
-                return ring.product(*crossed)
-            traces = [delta(f"{end.label} row", f"{end.label} column") for end in (head, tail)]
-            crossed.append(delta("tail row", "head column"))
-            if self._is_whole:
-                return ring.product(*crossed) * fmpq(1, 2)
-            return ring.tensor([(1, crossed), (-ring.over_colours, factors + traces)]) * fmpq(1, 2)
-        return ring.product(*factors)
+        """a₀ without a background."""
+        return unit(self._ring, *ends_of(self._field), self._is_whole)
 
     def _at(self, tensor: Tensor, place: list[str]) -> dict[int, Bulk]:
         """By weight."""
@@ -174,8 +157,10 @@ def merged(parts: Parts) -> Series:
     return {key: part for key, part in series.items() if part}
 
 
-def slash(ring: Ring, end: End, *lorentz: Index) -> tuple[dict[Index, Index], Tensor]:
+def slash(
+    ring: Ring, end: End, *lorentz: Index, hand: Hand = Hand.NONE
+) -> tuple[dict[Index, Index], Tensor]:
     """A renaming and then a factor, which put Dirac matrices left of a head or right of a tail."""
     outer = f"{end.label} spin"
     spins = ("inner", outer) if end.conjugate else (outer, "inner")
-    return {outer: "inner"}, ring.product(gamma(*spins, *lorentz))
+    return {outer: "inner"}, ring.product(gamma(*spins, *lorentz, hand=hand))

@@ -145,9 +145,7 @@ class Integrand:
         tail, head = self._graph.reduced.ends[edge]
         field, tau, parts = self._fields[edge], self._book.ring.tau[edge], defaultdict(list)
         halves = (edge, _HEAD), (edge, _TAIL)
-        is_whole = (
-            field.is_adjoint and not field.is_matter and not all(map(self._has_trace, halves))
-        )
+        is_whole = not field.is_matter and field.norm > 1 and not all(map(self._has_trace, halves))
         for stars in product(at_head, at_tail):
             line = self._propagators.line(
                 field, stars, (not head, not tail), head == tail, weight, is_whole

@@ -38,7 +38,7 @@ class Listing:
         self._stage, self._couplings = stage, couplings
 
     def of(self, catalogue: Catalogue, loops: int) -> Iterator[Share]:
-        """Every insertion brings a background or a loop, so they are finite."""
+        """Every insertion brings a background, a loop or a mass, so they are finite."""
         model, window, order = self._stage.model, self._stage.window, len(self._couplings) - 1
         if loops == 1 and not order:
             yield from (Share("trace", _ring_of(field)) for field in model.fields if field.quantum)
@@ -51,8 +51,10 @@ class Listing:
             model.species, set(costs), Budget(costs, self._budget + _PRICE_OF_A_LOOP * order)
         )
         pairs = (option for legs, own in options.items() if len(legs) == 2 for option in own)
-        weights = [weight for _, weight, grade in pairs if not grade.order]
-        most = order + (window.weight // min(weights) if weights else 0)
+        weights = {weight for _, weight, grade in pairs if not grade.order}
+        most = order + (window.weight // min(weights - {0}) if any(weights) else 0)
+        if 0 in weights:  # a mass that mixes fields, which lowers the degree of divergence
+            most = max(most, order + self._budget // DERIVATIVE + window.excess)
         for insertions in range(most + 1):
             for diagram in diagrams.of_content(catalogue, content, loops, insertions, True):
                 if self._fits(diagram.graph):

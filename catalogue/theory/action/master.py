@@ -16,6 +16,7 @@ from catalogue.theory.action.listing import Share
 from catalogue.theory.action.numbers import Numbers
 from catalogue.theory.action.shares import Shares
 from catalogue.theory.action.stage import Stage
+from catalogue.theory.model import operator_writer
 from catalogue.theory.model.gauge import DERIVATIVE, RENORMALIZABLE
 from catalogue.theory.model.lagrangian import Model
 from catalogue.theory.tensors.terms import Term
@@ -41,6 +42,7 @@ def action(
     limits.enforce(order, limits.INTEGRAL_ORDER - 1, "the series has", "orders")
     if scheme not in SCHEMES:
         raise InputError(f"the scheme {quoted(scheme)} is none of {', '.join(SCHEMES)}")
+    _require_mass_eigenstates(model)
     stage, is_bare = Stage(model, Window(DERIVATIVE * dimension)), scheme == "bare"
     orders = _Orders(sums, stage, loops, order, numbers)
     if not is_bare and (why := orders.obstacle):
@@ -76,6 +78,17 @@ def action(
     if all(map(numbers.is_exact, forms)):
         return Action(printer, terms, counterterms, by_graph)
     return Action(printer, terms, counterterms, by_graph().copy)
+
+
+def _require_mass_eigenstates(model: Model) -> None:
+    geometry = model.geometry
+    for term, _ in model.interactions:
+        fields = [end.field for factor in term if (end := geometry.end(factor.name))]
+        if len(fields) == 2 and all(field.quantum for field in fields):
+            raise InputError(
+                f"the mass term {operator_writer.text(term, geometry)} is not covered: an action "
+                "is exact in the masses, so write the model in fields that each have their own"
+            )
 
 
 class _Orders:

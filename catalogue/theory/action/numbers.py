@@ -16,6 +16,7 @@ from catalogue.integrals.given import Symbols, as_mapping
 from catalogue.integrals.unknowns import Unknowns, unknowns_in
 from catalogue.theory.action import schwinger
 from catalogue.theory.model.lagrangian import Model
+from catalogue.theory.model.words import conjugate_symbol
 
 DIGITS = 15
 
@@ -24,7 +25,7 @@ class Numbers:
     def __init__(self, model: Model, values: Mapping[str, Any] | None, unknowns: Unknowns) -> None:
         self._unknowns = unknowns
         self.values: dict[str, Fraction] = {}
-        known = [*model.interactions.ring.parameters, "mu"]
+        known = [*filter(str.isidentifier, model.interactions.ring.parameters), "mu"]
         for name, value in as_mapping(values, "the values").items():
             if name not in known:
                 raise InputError(f"{quoted(name)} has a value, but is none of {', '.join(known)}")
@@ -52,8 +53,8 @@ class Numbers:
                 )
                 continue
             try:
-                for generator in _generators_of(name, form.reduced()):
-                    form = form.reduced().at(generator, Form.number(number))
+                for own in name, conjugate_symbol(name):  # a value is real
+                    form = form.reduced().at(schwinger.symbol(own).reduced(), Form.number(number))
             except ZeroDivisionError as error:
                 raise InputError(f"the result divides by zero at {name} = {number}") from error
         return form
@@ -79,19 +80,6 @@ class Numbers:
                 decimal = f"{functions.as_float(ball):.{DIGITS - 1}e}"
                 terms.append((decimal, (_product(names, powers) / divisor).reduced()))
         return terms
-
-
-def _generators_of(parameter: str, form: Form) -> list[Form]:
-    """The parameter and its conjugate, which a real value makes equal."""
-    generators = [schwinger.symbol(parameter).reduced()]
-    for name in form.names:
-        word = notation.word_of(notation.parse(name))
-        if word and any(letter.name == parameter for letter in word.letters):
-            if word.needs_matrices:
-                raise InputError(f"{parameter} is a matrix, so its value cannot be a number")
-            if word.letters[0].is_conjugated:
-                generators.append(Form.generator(name))
-    return generators
 
 
 def _product(names: list[str], powers: tuple[int, ...]) -> Form:

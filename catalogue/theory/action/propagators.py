@@ -1,8 +1,10 @@
 """The propagators' part of Γ, less e^(−τm²). With κ = −ik along the edge:
 
 scalar, ghost     B                 a star at the head     D + κ
-Dirac fermion     (iγ·(D + κ) + m) B     a star at the tail     D − κ
+fermion           (iγ·(D + κ) + m) B     a star at the tail     D − κ
 vector            −B, which is +B for our field −iA
+
+A Weyl fermion has its projector too.
 """
 
 from collections import defaultdict
@@ -28,6 +30,8 @@ _ONE_LOOP = {
     Kind.REAL_SCALAR: fmpq(1, 2),
     Kind.COMPLEX_SCALAR: fmpq(1),
     Kind.DIRAC_FERMION: fmpq(1, 2),
+    Kind.WEYL_FERMION: fmpq(1, 4),
+    Kind.MAJORANA_FERMION: fmpq(1, 4),
     Kind.GAUGE: fmpq(1, 2),
     Kind.GHOST: fmpq(-1),
 }
@@ -51,10 +55,10 @@ class Propagators:
 
     def trace(self, field: Field) -> Graded:
         """tr B(τ; x, x)/τ, with the factor that it has in the one-loop Lagrangian."""
-        head, _ = ends_of(field)
-        closing = {"head row": "tail column", "head column": "tail row"}
-        closing |= {"head spin": "tail spin", "head mu": "tail mu"}
-        factor = self.book.one * (_ONE_LOOP[field.kind] * (2 if field.is_adjoint else 1))
+        head, tail = ends_of(field)
+        closing = dict(zip(head.factor.links, tail.conjugated(tail.factor.links), strict=True))
+        closing["head mu"] = "tail mu"
+        factor = self.book.one * (_ONE_LOOP[field.kind] * field.norm)
         series = self._kernel(head, self._window.weight, 0, False).series.items()
         closed = merged((key, part.up_to(U, 0).renamed(closing) * factor) for key, part in series)
         return self._graded(field, closed, 0)
@@ -72,14 +76,14 @@ class Propagators:
         ends = ends_of(field)
         # An end at the origin needs no more powers of its position than it has stars.
         fixed = 0 if at_origin[0] and (not at_origin[1] or stars[0] < stars[1]) else 1
-        moving, is_fermion = ends[1 - fixed], field.kind == Kind.DIRAC_FERMION
+        moving, is_fermion = ends[1 - fixed], field.is_spinor
         kernel = self._kernel(
             moving, weight, stars[fixed] if at_origin[fixed] else weight, is_whole
         )
         series = _cut(kernel.series, U, sum(stars) + is_fermion) if is_loop else kernel.series
         if is_fermion:
             # At the tail it acts to the left, with the other sign, and gives the same.
-            names, matrix = slash(self.book.ring, moving, "slash")
+            names, matrix = slash(self.book.ring, moving, "slash", hand=field.hand.mirrored)
             factor = self.book.packed(matrix * (-1 if moving.conjugate else 1))
             moved = self._starred(kernel, series, moving, "slash").items()
             mass = self._geometry.polynomial(field.mass)

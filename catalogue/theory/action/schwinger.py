@@ -19,9 +19,10 @@ from catalogue.integrals.forms.convergence import infrared_degree
 from catalogue.integrals.forms.scalar import Propagator, ScalarIntegral
 from catalogue.integrals.summation import Monomial, Summation
 from catalogue.integrals.values.series import EPS, Series, lead
+from catalogue.theory.model import operator_writer
 from catalogue.theory.model.gauge import Geometry
 from catalogue.theory.tensors.tensor import POLES, Ring
-from catalogue.theory.tensors.terms import GAMMA, Term
+from catalogue.theory.tensors.terms import GAMMAS, LEVI, Term
 
 IMAGINARY = Form.parse("Symbol('I')")
 """The imaginary unit, as a symbol, since integrals are real."""
@@ -84,6 +85,13 @@ class Variables:
         worst = -1 if all(masses) else max((degree(*monomial) for monomial in forms), default=-1)
         return Integrated(summation.series(ends, masses, forms, order), worst)
 
+    def any_starts_by(self, integrals: Integrals, summation: Summation, order: int) -> bool:
+        """Whether one of them, whatever its coefficient, has a term at or below ε^order."""
+        ends, masses = self._integral.ends, self._integral.masses
+        return any(
+            summation.series(ends, masses, {own: ONE}, order).coefficients for own in integrals
+        )
+
     def _of_taus(self, powers: Powers) -> tuple[Monomial, int]:
         factor, lines = prod(map(factorial, powers[1 : 1 + self._size])), []
         for edges in self._groups:
@@ -98,10 +106,10 @@ class Variables:
 
 
 def as_printed(operator: Term, coefficient: Form, geometry: Geometry) -> Form:
-    """The coefficient of the operator in F and γ, where ours are W = −iF and iγ."""
-    strengths = {gauge.strength for gauge in geometry.gauges}
-    power = sum(len(f.lorentz) * (f.name == GAMMA) + 3 * (f.name in strengths) for f in operator)
-    return times_i(coefficient, power)
+    """The coefficient of the operator's text, in F, ε and γ, where ours are −iF, −iε and iγ."""
+    rotated = {LEVI, *(gauge.strength for gauge in geometry.gauges)}
+    power = sum(len(f.lorentz) * (f.name in GAMMAS) + 3 * (f.name in rotated) for f in operator)
+    return times_i(coefficient, power) * operator_writer.sign(operator, geometry)
 
 
 def times_i(form: Form, power: int = 0) -> Form:
@@ -148,7 +156,7 @@ def symbol(name: str) -> Form:
     special = {"d": 4 - 2 * EPS, "I": IMAGINARY, "eps": EPS}
     if name.startswith("1/"):
         return ONE / symbol(name.removeprefix("1/"))
-    if name in POLES:
+    if name in POLES or name.startswith("conjugate("):
         return Form.parse(name)
     return special.get(name) or functions.of_expression(Expression.of((name,)))
 

@@ -37,8 +37,8 @@ class Vertices:
 
     def _has_trace(self, ends: tuple[End, ...], end: End) -> bool:
         """Whether the vertex would couple to the trace of an adjoint field, if it had one."""
-        row, column = end.factor.links[:2]
-        return any(part.renamed({row: column or ""}) for *_, part in self._parts(ends))
+        row, column = end.factor.links
+        return any(part.renamed({row: column}) for *_, part in self._parts(ends))
 
     def _differentiated(
         self, ends: tuple[End, ...]

@@ -1,13 +1,15 @@
 """A basis of operators, modulo integration by parts and the Bianchi identities."""
 
 from collections.abc import Iterator
+from functools import cache
 from typing import Any
 
 from flint import fmpq
 
 from catalogue.theory.model.gauge import Geometry
+from catalogue.theory.model.index_identities import index_relations, without_projectors
 from catalogue.theory.tensors.tensor import Tensor
-from catalogue.theory.tensors.terms import Factor, Term, opened
+from catalogue.theory.tensors.terms import LEVI, Factor, Index, Term, opened
 
 _Row = dict[Term, fmpq]
 
@@ -16,17 +18,20 @@ class Basis:
     """Finds the relations that reach a term, and solves each for its least wanted operator.
 
     The order of preference is fixed, so the basis does not depend on what is reduced. It holds in
-    any dimension and for any N: no Gram, Fierz or Cayley–Hamilton identity is used.
+    any dimension, without Gram or Fierz identities. Those of SU(N) are used for a number N.
     """
 
-    def __init__(self, geometry: Geometry) -> None:
-        self._geometry = geometry
+    def __init__(self, geometry: Geometry, by_parts: bool = True) -> None:
+        """Unless `by_parts`, no derivative is moved, and only indices are."""
+        self._geometry, self._by_parts = geometry, by_parts
+        self.preference = cache(self._preference)
         self.seen: set[Term] = set()
         """All terms that are related to those reduced so far."""
         self._currents: set[Term] = set()
         self._solved: dict[Term, _Row] = {}
 
     def reduced(self, tensor: Tensor) -> Tensor:
+        tensor = without_projectors(tensor, self._geometry)
         queue = [term for term, _ in tensor]
         while queue:
             if (term := queue.pop()) not in self.seen:
@@ -41,16 +46,25 @@ class Basis:
             for new, c in self._substituted({term: fmpq(1)}).items()
         )
 
-    def preference(self, term: Term) -> tuple[Any, ...]:
-        """Few derivatives, spread evenly, in boxes and divergences, and not on conjugate fields."""
+    def _preference(self, term: Term) -> tuple[Any, ...]:
+        """Few derivatives, spread evenly, in boxes and divergences, and not on conjugate fields.
+
+        Then short products of matrices.
+        """
         counts = [len(factor.derivatives) for factor in term]
-        within = sum(len(f.indices) - len(set(f.indices)) for f in term)
+        within = sum(len(f.indices) - len(set(f.indices)) for f in term if f.derivatives)
         ends = [self._geometry.end(factor.name) for factor in term]
         on_conjugates = sum(n for n, end in zip(counts, ends, strict=True) if end and end.conjugate)
-        return sum(counts), sorted(counts, reverse=True), -within, on_conjugates, repr(term)
+        spread = sorted(counts, reverse=True)
+        return sum(counts), spread, -within, on_conjugates, -_products(term), repr(term)
 
     def _relations(self, term: Term) -> Iterator[Tensor]:
         geometry, ring = self._geometry, self._geometry.ring
+        yield from index_relations(term, geometry)
+        if not self._by_parts:
+            return
+        if self._is_topological(term):
+            yield ring.product(*term)
         term = opened(term)
         for n, factor in enumerate(term):
             for place, index in enumerate(factor.derivatives):
@@ -69,6 +83,12 @@ class Basis:
                     for outer in rest:
                         cycle = geometry.derivative(cycle, outer)
                     yield cycle * ring.product(*term[:n], *term[n + 1 :])
+
+    def _is_topological(self, term: Term) -> bool:
+        """F F̃ is a total derivative, though of no current that is gauge invariant."""
+        shapes = [f[1:3] for f in term if self._geometry.end(f.name)]
+        has_levi = any(factor.name == LEVI for factor in term)
+        return has_levi and [(len(a), len(b)) for a, b in shapes] == [(0, 2), (0, 2)]
 
     def _learn(self, relation: Tensor) -> None:
         # A commutator brings a coupling with each field strength, so the couplings can be left out.
@@ -93,3 +113,13 @@ class Basis:
             before, after = (sum(f.name == gauge.strength for f in term) for term in (old, new))
             result *= self._geometry.ring.symbol(gauge.coupling) ** (after - before)
         return result
+
+
+def _products(term: Term) -> int:
+    """Into how many parts its links fall."""
+    parts: list[set[Index]] = []
+    for links in (set(factor.links) for factor in term if factor.links):
+        parts = [p for p in parts if not p & links] + [
+            links.union(*(p for p in parts if p & links))
+        ]
+    return len(parts)

@@ -6,14 +6,14 @@ from itertools import permutations, product
 from math import factorial
 from operator import mul
 
-from flint import fmpq
+from flint import fmpq, fmpq_mpoly
 
 from catalogue.generate.assignments import Legs
 from catalogue.theory.model.fields import OUTER, QUANTUM, End, Field, Kind
-from catalogue.theory.model.gauge import MATRIX, Geometry
-from catalogue.theory.tensors.tensor import Pieces, Tensor
+from catalogue.theory.model.gauge import Geometry, algebra_links, feels
+from catalogue.theory.model.slots import FLAVOUR, SPIN, Role
+from catalogue.theory.tensors.tensor import Pieces, Ring, Tensor
 from catalogue.theory.tensors.terms import (
-    NO_LINKS,
     Factor,
     Index,
     Term,
@@ -88,7 +88,8 @@ class Rules:
             case [(End() as a, first), (End() as b, second)]:
                 is_scalar = a.field.kind in (Kind.REAL_SCALAR, Kind.COMPLEX_SCALAR)
                 is_diagonal = {a.name, b.name} == {a.field.name, a.field.anti}
-                return is_scalar and is_diagonal and not first.derivatives + second.derivatives
+                is_plain = not first.derivatives + second.derivatives
+                return is_scalar and is_diagonal and is_plain and self.geometry.weight(term) > 0
         return False
 
 
@@ -97,10 +98,14 @@ def free_lagrangian(geometry: Geometry) -> Tensor:
     ring, parts = geometry.ring, []
     for field in geometry.fields:
         parts.append(_kinetic(geometry, field))
-        pair = [factor.renamed({"left spin": "right spin"}) for factor in _pair(field)]
-        mass = field.mass if field.kind == Kind.DIRAC_FERMION else field.mass_squared
-        parts.append(ring.product(*pair) * (-geometry.polynomial(mass) * _norm(field)))
+        if mass := field.mass if field.is_spinor else field.mass_squared:
+            parts.append(mass_operator(ring, field) * -geometry.polynomial(mass))
     return ring.sum(parts)
+
+
+def mass_operator(ring: Ring, field: Field) -> Tensor:
+    pair = (factor.renamed({"left spin": "right spin"}) for factor in _pair(field))
+    return ring.product(*pair) * _norm(field)
 
 
 def _replaced(lagrangian: Tensor, roles: Callable[[str], list[str]]) -> Tensor:
@@ -140,11 +145,33 @@ def handed_on(factor: Factor, end: End) -> list[Factor]:
     outer = end.factor
     links = [metric(index, end.star(n)) for n, index in enumerate(factor.derivatives)]
     links += [metric(a, b) for a, b in zip(factor.lorentz, outer.lorentz, strict=True)]
-    for place, (inner, label) in enumerate(zip(factor.links, outer.links, strict=True)):
-        if inner is not None and label is not None:
-            unit = delta if place < 2 else gamma
-            links.append(unit(label, inner) if place % 2 else unit(inner, label))
+    for slot, inner, label in zip(end.slots, factor.links, outer.links, strict=True):
+        links.append(gamma(inner, label) if slot.space == SPIN else delta(slot.size, inner, label))
     return links
+
+
+def unit(ring: Ring, end: End, partner: End, is_whole: bool = False) -> Tensor:
+    """The indices of a propagator between the two, without a chiral projector.
+
+    For the adjoint it is Σ T^a ⊗ T^a. A gauge field or ghost that `is_whole` keeps its trace.
+    """
+    field, ours, theirs = end.field, end.factor, partner.factor
+    if is_whole:
+        return ring.product(*handed_on(ours._replace(links=ours.links[::-1]), partner)) * fmpq(1, 2)
+    factors = [*map(metric, ours.lorentz, theirs.lorentz)]
+    if field.flavours:
+        [a], [b] = (own.links(FLAVOUR, Role.EITHER) for own in (end, partner))
+        factors.append(delta(field.flavours, a, b))
+    if field.is_spinor:
+        factors.append(gamma(ours.links[-1], theirs.links[-1]))
+    result = ring.product(*factors) * fmpq(1, field.norm)
+    for own in field.representations:
+        rows, columns = (
+            end.links(own.gauge, role) + partner.links(own.gauge, role)
+            for role in (Role.ROW, Role.COLUMN)
+        )
+        result *= own.projector(ring, rows, columns)
+    return result
 
 
 def fluctuations(geometry: Geometry, lagrangian: Tensor) -> Tensor:
@@ -166,14 +193,13 @@ def _split(geometry: Geometry, factor: Factor) -> Tensor:
     if end.field.kind == Kind.GAUGE:
         plain = plain._replace(lorentz=("mu", "nu"))
     field = ring.product(plain) * int(end.field.background)
-    if end.field.quantum and end.field.kind == Kind.GAUGE:
-        mu, nu = (
-            ring.product(Factor(QUANTUM + end.name, (), (i,), plain.links)) for i in ("mu", "nu")
-        )
+    if end.field.kind == Kind.GAUGE:
+        links = dict(zip(algebra_links(end.field), plain.links, strict=True))
+        mu, nu = (_potential(geometry, end.field, i).renamed(links) for i in ("mu", "nu"))
         field += _full_derivative(geometry, end, nu, "mu") - geometry.derivative(mu, "nu")
     elif end.field.quantum:
         field += ring.product(plain._replace(name=QUANTUM + plain.name))
-    names: dict[Index | None, Index] = dict(
+    names: dict[Index, Index] = dict(
         zip(plain.indices, factor._replace(derivatives=()).indices, strict=True)
     )
     slots = [f"slot {n}" for n in range(len(factor.derivatives))]
@@ -188,25 +214,46 @@ def _split(geometry: Geometry, factor: Factor) -> Tensor:
 def _full_derivative(geometry: Geometry, end: End, tensor: Tensor, index: str) -> Tensor:
     result = geometry.derivative(tensor, index)
     for gauge in geometry.gauges:
-        if gauge.quantum:
+        if feels(end, gauge):
             result += geometry.acting(gauge, _potential(geometry, gauge, index), end, tensor)
     return result
 
 
 def _potential(geometry: Geometry, gauge: Field, index: str) -> Tensor:
-    links = MATRIX if gauge.is_adjoint else NO_LINKS
-    return geometry.ring.product(Factor(QUANTUM + gauge.name, (), (index,), links))
+    """The fluctuation of what D has for the gauge field: with its share of those that mix in."""
+    ring = geometry.ring
+    shares = {gauge: ring.one} | {
+        other: _share(ring, other, gauge) for other in geometry.gauges if gauge.name in other.mixing
+    }
+    return ring.tensor(
+        (share, [Factor(QUANTUM + own.name, (), (index,), algebra_links(gauge))])
+        for own, share in shares.items()
+        if own.quantum
+    )
+
+
+def _share(ring: Ring, gauge: Field, earlier: Field) -> fmpq_mpoly:
+    return ring.symbol(gauge.mixing[earlier.name]) * ring.symbol(f"1/{earlier.coupling}")
+
+
+def _normalised_strength(geometry: Geometry, gauge: Field) -> Tensor:
+    """The background is what D has, so for it the mixing is in the kinetic term."""
+    strength = geometry.strength(gauge, "mu", "nu")
+    for other in geometry.gauges:
+        if gauge.name in other.mixing:
+            strength -= _normalised_strength(geometry, other) * _share(geometry.ring, other, gauge)
+    return strength
 
 
 def _pair(field: Field) -> tuple[Factor, Factor]:
-    """Conjugate and field, with their colours summed and the spinor indices left and right."""
-    first, second = End(field, field.is_complex, "left").factor, End(field, False, "right").factor
-    return first.renamed({"left column": "right row", "left row": "right column"}), second
+    """Conjugate and field, with all indices summed but the spinor ones, left and right."""
+    end = End(field, False, "right")
+    first = Factor(field.anti, links=end.conjugated(end.factor.links))
+    return first.renamed({"right spin": "left spin"}), end.factor
 
 
 def _norm(field: Field) -> fmpq:
-    """Matrices T^a φ^a have tr T^a T^b = δ/2, which the factor 2 makes up for."""
-    return fmpq(2 if field.is_adjoint else 1, 1 if field.is_complex else 2)
+    return fmpq(field.norm, 1 if field.is_complex else 2)
 
 
 def _kinetic(geometry: Geometry, field: Field) -> Tensor:
@@ -214,9 +261,9 @@ def _kinetic(geometry: Geometry, field: Field) -> Tensor:
     first, second = _pair(field)
     pieces: Pieces = []
     if field.kind == Kind.GAUGE:
-        strengths = [f._replace(name=field.strength, lorentz=("mu", "nu")) for f in (first, second)]
-        pieces = [(fmpq(1, 2), strengths)]
-    elif field.kind == Kind.DIRAC_FERMION:
+        strength = _normalised_strength(geometry, field)
+        return strength * strength.renamed({"row": "column", "column": "row"}) * (_norm(field) / 2)
+    if field.is_spinor:
         moving = second._replace(derivatives=("mu",))
         pieces = [(1, [first, gamma("left spin", "right spin", "mu"), moving])]
     elif field.kind != Kind.GHOST:
@@ -226,7 +273,7 @@ def _kinetic(geometry: Geometry, field: Field) -> Tensor:
 
 def _ghost_vertex(geometry: Geometry, ghost: Field) -> Tensor:
     """2 tr(D^μ c̄ [g a_μ, c])"""
-    [gauge] = [gauge for gauge in geometry.gauges if gauge.is_adjoint]
+    gauge = geometry.field(ghost.representations[0].gauge)
     first, second = (f._replace(name=QUANTUM + f.name) for f in _pair(ghost))
     potential, end = _potential(geometry, gauge, "mu"), End(ghost, False, "right")
     moved = geometry.acting(gauge, potential, end, geometry.ring.product(second))

@@ -1,12 +1,15 @@
 """The fields of a model, and the factors that stand for them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
+from functools import cached_property
 
 from catalogue.algebra.formulas import Scalar
-from catalogue.theory.tensors.terms import Factor, Index
+from catalogue.theory.model.representations import Representation
+from catalogue.theory.model.slots import FLAVOUR, SPIN, Role, Slot, spinor
+from catalogue.theory.tensors.terms import Factor, Hand, Index, Size
 
 QUANTUM = "~"
 """In front of a name, it marks the fluctuation. The name alone is the background."""
@@ -18,14 +21,13 @@ class Kind(StrEnum):
     REAL_SCALAR = "real scalar"
     COMPLEX_SCALAR = "complex scalar"
     DIRAC_FERMION = "dirac fermion"
+    WEYL_FERMION = "weyl fermion"
+    MAJORANA_FERMION = "majorana fermion"
     GAUGE = "gauge"
     GHOST = "ghost"
 
 
-class Representation(StrEnum):
-    SINGLET = "singlet"
-    FUNDAMENTAL = "fundamental"
-    ADJOINT = "adjoint"
+_SPINORS = Kind.DIRAC_FERMION, Kind.WEYL_FERMION, Kind.MAJORANA_FERMION
 
 
 @dataclass(frozen=True)
@@ -38,19 +40,29 @@ class Field:
     """A fermion's, with its sign."""
     mass_squared: Scalar = Fraction(0)
     charges: Mapping[str, Fraction] = field(default_factory=dict, hash=False)
-    representation: Representation = Representation.SINGLET
+    representations: tuple[Representation, ...] = ()
+    """Those that are not singlets. A non-abelian gauge field has its own adjoint."""
+    flavours: Size | None = None
+    hand: Hand = Hand.NONE
+    """The projector that leaves a Weyl fermion as it is."""
     background: bool = False
     quantum: bool = True
     coupling: str = ""
     strength: str = ""
+    mixing: Mapping[str, str] = field(default_factory=dict, hash=False)
+    """For a U(1) gauge field, its coupling to the charge of each earlier one."""
 
     @property
     def is_complex(self) -> bool:
-        return self.kind not in (Kind.REAL_SCALAR, Kind.GAUGE)
+        return self.kind not in (Kind.REAL_SCALAR, Kind.MAJORANA_FERMION, Kind.GAUGE)
+
+    @property
+    def is_spinor(self) -> bool:
+        return self.kind in _SPINORS
 
     @property
     def is_fermion(self) -> bool:
-        return self.kind in (Kind.DIRAC_FERMION, Kind.GHOST)
+        return self.is_spinor or self.kind == Kind.GHOST
 
     @property
     def is_matter(self) -> bool:
@@ -58,16 +70,17 @@ class Field:
 
     @property
     def is_charged(self) -> bool:
-        return any(self.charges.values()) or self.representation != Representation.SINGLET
+        return any(self.charges.values()) or bool(self.representations)
 
     @property
     def weight(self) -> int:
         """Twice its mass dimension."""
-        return 3 if self.kind == Kind.DIRAC_FERMION else 2
+        return 3 if self.is_spinor else 2
 
     @property
-    def is_adjoint(self) -> bool:
-        return self.representation == Representation.ADJOINT
+    def norm(self) -> int:
+        """Of its kinetic term. Matrices T^a φ^a have tr T^a T^b = δ/2, which this makes up for."""
+        return 1 << sum(own.is_adjoint for own in self.representations)
 
     @property
     def anti(self) -> str:
@@ -90,17 +103,45 @@ class End:
         return self.field.charges.get(gauge.name, Fraction(0)) * (-1 if self.conjugate else 1)
 
     @property
+    def hand(self) -> Hand:
+        return self.field.hand.mirrored if self.conjugate else self.field.hand
+
+    @property
+    def partner(self) -> "End":
+        """The conjugate."""
+        return End(self.field, self.field.is_complex and not self.conjugate, self.label)
+
+    @cached_property
+    def slots(self) -> tuple[Slot, ...]:
+        """One for each link of its factor."""
+        field = self.field
+        slots = [slot for own in field.representations for slot in own.slots(self.conjugate)]
+        if field.flavours:
+            slots.append(Slot(FLAVOUR, field.flavours, Role.EITHER))
+        if field.is_spinor:
+            slots.append(spinor(Role.COLUMN if self.conjugate else Role.ROW))
+        return tuple(slots)
+
+    @cached_property
     def factor(self) -> Factor:
-        field, label = self.field, self.label
-        fundamental = field.representation == Representation.FUNDAMENTAL
-        spinor = field.kind == Kind.DIRAC_FERMION
-        links = (
-            f"{label} row" if field.is_adjoint or (fundamental and not self.conjugate) else None,
-            f"{label} column" if field.is_adjoint or (fundamental and self.conjugate) else None,
-            f"{label} spin" if spinor and not self.conjugate else None,
-            f"{label} spin" if spinor and self.conjugate else None,
+        links = tuple(
+            f"{self.label} {'spin' if slot.space == SPIN else n}"
+            for n, slot in enumerate(self.slots)
         )
-        return Factor(self.name, (), (f"{label} mu",) * (field.kind == Kind.GAUGE), links)
+        return Factor(self.name, (), (f"{self.label} mu",) * (self.field.kind == Kind.GAUGE), links)
+
+    def links(self, space: str, role: Role) -> list[Index]:
+        pairs = zip(self.slots, self.factor.links, strict=True)
+        return [link for slot, link in pairs if (slot.space, slot.role) == (space, role)]
+
+    def conjugated(self, links: Sequence[Index]) -> tuple[Index, ...]:
+        """The links of its partner, if the rows of each are the columns of the other."""
+        left = list(zip(self.slots, links, strict=True))
+
+        def taken(slot: Slot) -> Index:
+            return left.pop(next(n for n, (own, _) in enumerate(left) if own.fits(slot)))[1]
+
+        return tuple(map(taken, self.partner.slots))
 
     def labelled(self, label: str) -> "End":
         return End(self.field, self.conjugate, label)

@@ -1,6 +1,6 @@
 """Covariant derivatives of backgrounds, and how gauge fields act on other fields."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 from typing import TYPE_CHECKING, TypeVar
 
@@ -8,15 +8,14 @@ from flint import fmpq, fmpq_mpoly
 
 from catalogue.algebra import formulas
 from catalogue.algebra.formulas import Scalar
+from catalogue.theory.model.coupling_kinds import Coupling
 from catalogue.theory.model.fields import OUTER, QUANTUM, End, Field, Kind
+from catalogue.theory.model.slots import Role
 from catalogue.theory.tensors.tensor import Pieces, Ring, Tensor
-from catalogue.theory.tensors.terms import NO_LINKS, Factor, Index, Term
+from catalogue.theory.tensors.terms import Factor, Index, Term
 
 if TYPE_CHECKING:
     from catalogue.theory.tensors.bulk import Bulk
-
-MATRIX = ("row", "column", None, None)
-"""The free indices of something with values in the non-abelian algebra."""
 
 # Twice the mass dimension, so that it is whole for fermions too.
 DERIVATIVE = 2
@@ -26,9 +25,10 @@ Sum = TypeVar("Sum", Tensor, "Bulk")
 
 
 class Geometry:
-    def __init__(self, ring: Ring, fields: Sequence[Field]) -> None:
-        self.ring = ring
-        self.fields = fields
+    def __init__(
+        self, ring: Ring, fields: Sequence[Field], couplings: Mapping[str, Coupling]
+    ) -> None:
+        self.ring, self.fields, self.couplings = ring, fields, couplings
         self.gauges = [field for field in fields if field.kind == Kind.GAUGE]
         self.backgrounds = [gauge for gauge in self.gauges if gauge.background]
         self._ends = {field.strength: End(field, False, "") for field in self.gauges}
@@ -37,7 +37,7 @@ class Geometry:
                 self._ends |= {mark + end.name: end for mark in ("", QUANTUM, OUTER)}
 
     def end(self, name: str) -> End | None:
-        """What a factor is. None for a metric, a delta or a Dirac matrix."""
+        """What a factor is. None if it is no field."""
         return self._ends.get(name)
 
     def field(self, name: str) -> Field:
@@ -62,19 +62,19 @@ class Geometry:
         )
 
     def strength(self, gauge: Field, mu: Index, nu: Index, *derivatives: Index) -> Tensor:
-        links = MATRIX if gauge.is_adjoint else NO_LINKS
-        return self.ring.product(Factor(gauge.strength, derivatives, (mu, nu), links))
+        return self.ring.product(
+            Factor(gauge.strength, derivatives, (mu, nu), algebra_links(gauge))
+        )
 
     def acting(self, gauge: Field, element: Sum, end: End, tensor: Sum) -> Sum:
         """An element of the algebra, times the coupling, on the indices of one end of a tensor."""
         element = element * self.ring.symbol(gauge.coupling)
-        if not gauge.is_adjoint:
+        if not gauge.representations:
             return element * self.ring.number(end.charge(gauge)) * tensor
-        row, column = end.factor.links[:2]
         result = element * 0
-        if row is not None:
+        for row in end.links(gauge.name, Role.ROW):
             result += element.renamed({"row": row, "column": "in"}) * tensor.renamed({row: "in"})
-        if column is not None:
+        for column in end.links(gauge.name, Role.COLUMN):
             left = element.renamed({"row": "in", "column": column}) * -1
             result += left * tensor.renamed({column: "in"})
         return result
@@ -113,16 +113,22 @@ class Geometry:
                         yield value * fmpq(-1, size * (size + 1)), factors
 
     def _commutator(self, end: End, factor: Factor, *slots: tuple[Index, ...]) -> Pieces:
-        row, column = factor.links[:2]
         for gauge in self.backgrounds:
             coupling = self.ring.symbol(gauge.coupling)
             strength = Factor(gauge.strength, slots[0], slots[1])
             if charge := end.charge(gauge):
                 yield coupling * self.ring.number(charge), [strength, factor]
-            if gauge.is_adjoint and row is not None:
-                yield coupling, [strength.linked(0, row).linked(1, "in"), factor.linked(0, "in")]
-            if gauge.is_adjoint and column is not None:
-                yield (
-                    -coupling,
-                    [factor.linked(1, "in"), strength.linked(0, "in").linked(1, column)],
-                )
+            for slot, link in zip(end.slots, factor.links, strict=True):
+                if slot.space == gauge.name:
+                    sign = 1 if slot.role == Role.ROW else -1
+                    matrix = strength._replace(links=(link, "in")[::sign])
+                    yield coupling * sign, [matrix, factor.renamed({link: "in"})]
+
+
+def algebra_links(gauge: Field) -> tuple[Index, ...]:
+    """The free indices of something with values in a gauge field's algebra."""
+    return ("row", "column") if gauge.representations else ()
+
+
+def feels(end: End, gauge: Field) -> bool:
+    return bool(end.charge(gauge)) or any(slot.space == gauge.name for slot in end.slots)

@@ -1,17 +1,20 @@
 """A model: its fields and interactions, and the vertices that its diagrams may have."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import combinations
 from typing import Self
 
 from catalogue.errors import InputError, quoted
 from catalogue.generate.assignments import Budget, Legs, Species
+from catalogue.theory.model.coupling_kinds import Coupling
 from catalogue.theory.model.couplings import Rules
-from catalogue.theory.model.fields import Field, Kind
+from catalogue.theory.model.fields import End, Field, Kind
 from catalogue.theory.model.gauge import RENORMALIZABLE, Geometry
 from catalogue.theory.tensors.tensor import Tensor
+from catalogue.theory.tensors.terms import Size
 
 
 @dataclass(frozen=True)
@@ -27,10 +30,18 @@ class Content:
 class Model:
     fields: tuple[Field, ...]
     interactions: Tensor
+    couplings: Mapping[str, Coupling]
+    """Those that are not real numbers."""
+
+    @cached_property
+    def geometry(self) -> Geometry:
+        return Geometry(self.interactions.ring, self.fields, self.couplings)
 
     @property
-    def geometry(self) -> Geometry:
-        return Geometry(self.interactions.ring, self.fields)
+    def sizes(self) -> set[Size]:
+        """Of its groups and flavours."""
+        slots = (slot for field in self.fields for slot in End(field, False, "").slots)
+        return {slot.size for slot in slots}
 
     @property
     def weight(self) -> int:

@@ -1,224 +1,303 @@
 """Operators as users write them: -lam/24 * phi^4, or psibar * Gamma(mu) * D(mu, psi).
 
-The text is only parsed. Colour and spinor indices follow the order of a product, as for matrices.
+Indices without a name are summed in the order of a product, as for matrices, each group by itself.
 """
 
 import ast
-import re
 import warnings
-from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from fractions import Fraction
 from functools import reduce
 from itertools import permutations
 from math import factorial
+from operator import add, mul
 
 from flint import fmpq, fmpq_mpoly
 
 from catalogue import limits
-from catalogue.algebra.parser import NAME
-from catalogue.algebra.python_syntax import expression_tree
-from catalogue.algebra.sympy_names import unquoted
 from catalogue.errors import InputError, quoted
-from catalogue.theory.model import hermitian
-from catalogue.theory.model.fields import Kind
+from catalogue.theory.model import hermitian, invariants
+from catalogue.theory.model.fields import End, Field, Kind
 from catalogue.theory.model.gauge import Geometry
+from catalogue.theory.model.operands import (
+    VECTOR,
+    Operand,
+    chain,
+    dirac_matrix,
+    label,
+    require_pairs,
+)
+from catalogue.theory.model.operator_syntax import (
+    CONJUGATIONS,
+    EPSILONS,
+    hand_of,
+    name_of,
+    summands,
+    tree_of,
+)
+from catalogue.theory.model.slots import FLAVOUR, SPIN, Role, Slot, spinor
 from catalogue.theory.tensors.tensor import Tensor
-from catalogue.theory.tensors.terms import Factor, gamma
+from catalogue.theory.tensors.terms import MATRIX, Factor, gamma
 
-FUNCTIONS = ("D", "Gamma", "tr", "dot")
-RESERVED = (*FUNCTIONS, "d", "eps", "epsilon", "mu", "I")
-_UNCOVERED = r"(?i)gamma_?5|γ_?5|P_?[LR]|epsilon|levi_?civita"
-_OPEN = ("open row", "open column", "open spin row", "open spin column")
-_LONGEST = 2000
-_WORD = re.compile(rf"(?<![\w.])(?:(?P<conjugate>[hHcC]) ?\. ?[cC]\b(?: ?\.)?|{NAME})")
 _MISPLACED = "{0}.c. follows the terms that it conjugates, with no factor: k*(a^3 + {0}.c.)"
 
 Warn = Callable[[str], None]
 
 
-def tree_of(text: str) -> ast.expr:
-    """Each name becomes a string, so that Python's keywords and spelling rules play no part.
-
-    The only bare names left are `h` for h.c. and `c` for c.c.
-    """
-    if not isinstance(text, str):
-        raise InputError('an operator is text in quotes, such as "-lam/24 * phi^4"')
-    limits.enforce(len(text), _LONGEST, "the operator has", "characters")
-    plain = unquoted(text)  # so that our own results can be read
-    if not re.search(r"['\"\\#]", plain):
-        plain = " ".join(plain.replace("\u2212", "-").replace("^", "**").split())
-        source = _WORD.sub(_spelt, plain)
-        try:
-            return expression_tree(source)
-        except (SyntaxError, ValueError, RecursionError, MemoryError):
-            pass
-    raise InputError(f"{quoted(text)} is not an operator such as -lam/24 * phi^4")
-
-
-def _spelt(word: re.Match[str]) -> str:
-    return f"({word['conjugate'].lower()})" if word["conjugate"] else f"n({word[0]!r})"
-
-
-def _name(node: ast.AST) -> str | None:
-    match node:
-        case ast.Call(ast.Name("n"), [ast.Constant(str(name))]):
-            return name
-    return None
-
-
-def names_in(node: ast.AST) -> Iterator[str]:
-    """Those of fields and parameters, and not of functions or indices."""
-    if name := _name(node):
-        yield name
-    elif isinstance(node, ast.Call):
-        function = _name(node.func)
-        for argument in {"D": node.args[-1:], "tr": node.args, "dot": node.args}.get(
-            function or "", []
-        ):
-            yield from names_in(argument)
-    else:
-        for child in ast.iter_child_nodes(node):
-            yield from names_in(child)
-
-
 def operator(text: str, geometry: Geometry, warn: Warn = warnings.warn) -> Tensor:
     """A Lorentz scalar and gauge singlet."""
     try:
-        tensor = Reader(geometry, warn).value(tree_of(text))
+        operand = Reader(geometry, warn).value(tree_of(text))
     except RecursionError as error:
         raise InputError(f"{quoted(text)} is nested too deeply") from error
-    if free := _free(tensor):
-        kinds = {
-            index.removeprefix("index ") if "index " in index else "colour or spin"
-            for index in free
-        }
-        raise InputError(
-            f"{quoted(text)} has open indices: {', '.join(sorted(kinds))}. Write a conjugate "
-            "first and a field last, or take a trace"
-        )
-    for term, _ in tensor:
+    for term, _ in operand.tensor:
         for gauge in geometry.gauges:
             if charge := sum(end.charge(gauge) for f in term if (end := geometry.end(f.name))):
                 raise InputError(f"{quoted(text)} has the charge {charge} under {gauge.name}")
-    return tensor
+    if operand.tensor and (fault := _fault(operand)):
+        raise InputError(f"{quoted(text)} {fault}")
+    return operand.tensor
 
 
-def _free(tensor: Tensor) -> set[str]:
-    term = next(iter(tensor.terms), ())
-    return {index for factor in term for index in factor.indices if isinstance(index, str)}
+def _fault(operand: Operand) -> str | None:
+    """What its open indices mean, if it has any."""
+    slots = [*operand.slots, *operand.named.values()]
+    if vectors := sorted(name for name, slot in operand.named.items() if slot == VECTOR):
+        return f"is not Lorentz invariant. It has open indices: {', '.join(vectors)}"
+    if groups := [slot.space for slot in slots if slot.is_gauge]:
+        roles = [str(slot.role) for slot in slots if slot.space == groups[0]]
+        return (
+            f"is not invariant under {groups[0]}. It has open indices: {', '.join(roles)}. Write a "
+            "conjugate first and a field last, or use tr, tilde or epsilon"
+        )
+    if any(slot.space == SPIN for slot in slots):
+        return "is not Lorentz invariant. It has open indices: spin. Write ψ̄ first and ψ last"
+    if slots:
+        return (
+            f"has an open index of {slots[0].size} flavours. Sum it with another such field, or "
+            "with a matrix from [couplings]"
+        )
+    return None
 
 
 class Reader:
     def __init__(self, geometry: Geometry, warn: Warn = warnings.warn) -> None:
         self._geometry, self._ring, self._warn = geometry, geometry.ring, warn
+        self._groups = {gauge.name: gauge for gauge in geometry.gauges if gauge.representations}
+        self._one = Operand.of(self._ring.product())
 
-    def value(self, node: ast.expr) -> Tensor:
-        if name := _name(node):
+    def value(self, node: ast.expr) -> Operand:
+        if name := name_of(node):
             return self._named(name)
         match node:
             case ast.Constant(number) if type(number) in (int, float) and abs(number) < 1e100:  # type: ignore[arg-type]
-                return self._ring.product() * self._ring.number(Fraction(repr(number)))
+                return self._one.scaled(self._ring.number(Fraction(repr(number))))
             case ast.UnaryOp(ast.USub() | ast.UAdd() as sign, operand):
-                return self.value(operand) * (-1 if isinstance(sign, ast.USub) else 1)
+                return self.value(operand).scaled(-1 if isinstance(sign, ast.USub) else 1)
             case ast.BinOp(_, ast.Add() | ast.Sub()):
                 return self._sum(node)
             case ast.Name("h" | "c" as letter):
                 raise InputError(_MISPLACED.format(letter))
             case ast.BinOp(_, ast.Mult() | ast.Div()):
-                return _chain(self._factors(node))
+                return self._product([node])
             case ast.BinOp(left, ast.Pow(), ast.Constant(int(power))):
                 limits.enforce(power, limits.ACTION_DIMENSION, "a power has", "factors")
-                return reduce(_product, [self.value(left)] * power, self._ring.product())
-            case ast.Call(function, [_, *_] as arguments, []) if name := _name(function):
+                return reduce(mul, [self.value(left)] * power, self._one)
+            case ast.Call(function, [_, *_] as arguments, []) if name := name_of(function):
                 return self._call(name, arguments)
         raise InputError(
             "an operator is made of + - * /, powers from 0 up, fields, D, Gamma, tr and F"
         )
 
-    def _sum(self, node: ast.expr) -> Tensor:
+    def _sum(self, node: ast.expr) -> Operand:
         """An h.c. covers the terms before it, back to the bracket or to the last h.c."""
-        total = self._ring.tensor()
-        covered: list[Tensor] = []
-        for sign, summand in _summands(node):
+        parts: list[Operand] = []
+        covered: list[Operand] = []
+        for sign, summand in summands(node):
             if isinstance(summand, ast.Name) and summand.id in ("h", "c") and covered:
-                part, covered = self._conjugate(covered, summand.id) * sign, []
+                part, covered = self._conjugate(covered, summand.id).scaled(sign), []
             else:
-                covered.append(part := self.value(summand) * sign)
-            if total and part and _free(total) != _free(part):
-                raise InputError("the terms of a sum differ in their open indices")
-            total += part
-        return total
+                covered.append(part := self.value(summand).scaled(sign))
+            parts.append(part)
+        return reduce(add, parts)
 
-    def _conjugate(self, terms: list[Tensor], letter: str) -> Tensor:
-        # A matrix must be transposed too, so the new row takes the name of the old one.
-        swap = {_OPEN[0]: _OPEN[1], _OPEN[1]: _OPEN[0]}
-        images = []
-        for term in terms:
+    def _conjugate(self, terms: list[Operand], letter: str) -> Operand:
+        images = [term.conjugated(self._geometry) for term in terms]
+        for term, image in zip(terms, images, strict=True):
             # Of a Dirac matrix it could be Γ† or γ⁰Γ†γ⁰, and c.c. may or may not transpose.
-            links = _free(term) & set(_OPEN)
-            if links and (links != swap.keys() or letter == "c"):
+            is_unclear = letter == "c" or any(slot.space == SPIN for slot in term.slots)
+            if term.slots and (is_unclear or image.slots != term.slots):
                 raise InputError(
-                    f"{letter}.c. follows a term with open colour or spinor indices: put it "
-                    "after the whole product"
+                    f"{letter}.c. follows a term with open colour or spinor indices, which "
+                    f"{_fault(term)}. Put it after the whole product"
                 )
-            images.append(hermitian.conjugate(term, self._geometry).renamed(swap))
-        if len(terms) > 1 and any(map(hermitian.are_equal, terms, images)):
+        tensors = ([own.tensor for own in operands] for operands in (terms, images))
+        if len(terms) > 1 and any(map(hermitian.are_equal, *tensors)):
             self._warn(
                 f"{letter}.c. covers every term before it, and one of those is its own conjugate, "
                 "which is thus doubled or cancelled. Say what is meant with brackets: "
                 f"X + (Y + {letter}.c.) or (X + Y) + {letter}.c."
             )
-        return self._ring.sum(images)
+        return reduce(add, images)
 
-    def _factors(self, node: ast.expr) -> list[Tensor]:
-        match node:
-            case ast.BinOp(left, ast.Mult(), right):
-                return [*self._factors(left), self.value(right)]
-            case ast.BinOp(left, ast.Div(), right):
-                *others, last = self._factors(left)
-                return [*others, last * self._inverse(self.value(right))]
-        return [self.value(node)]
+    def _product(self, nodes: list[ast.expr]) -> Operand:
+        """From the right, since a generator acts on the factor after it."""
+        factors: list[Operand] = []
+        while nodes:
+            match node := nodes.pop():
+                case ast.BinOp(left, ast.Mult(), right):
+                    is_bracket = isinstance(right, ast.BinOp)  # which is summed first
+                    nodes += [left, ast.UnaryOp(ast.UAdd(), right) if is_bracket else right]
+                case ast.BinOp(left, ast.Div(), right):
+                    nodes.append(left)
+                    factors.insert(0, self._one.scaled(self._inverse(self.value(right).tensor)))
+                case ast.Call(function, [_, _] as arguments, []) if self._is_generator(function):
+                    gauge, [name] = self._in_group("T", arguments, 1)
+                    factors = invariants.after_generator(self._geometry, gauge, name, factors)
+                case _:
+                    factors.insert(0, self.value(node))
+        return chain(factors)
 
-    def _named(self, name: str) -> Tensor:
-        refuse_uncovered(name)
-        if not (end := self._geometry.end(name)):
-            if name not in self._ring.symbols or name == "d":
-                raise InputError(f"{name} is neither a field nor a parameter of the model")
-            return self._ring.product() * self._ring.symbol(name)
-        if end.field.kind == Kind.GHOST:
-            raise InputError("the couplings of ghosts follow from the gauge fixing")
-        if end.field.kind == Kind.GAUGE:
-            strength = end.field.strength
-            raise InputError(f"{end.name} enters only through D and {strength}(mu, nu)")
-        return self._ring.product(_with_open_links(end.factor))
+    def _is_generator(self, function: ast.expr) -> bool:
+        return name_of(function) == "T" and not self._geometry.end("T")
 
-    def _call(self, name: str, arguments: list[ast.expr]) -> Tensor:
-        refuse_uncovered(name)
-        if name in ("tr", "dot"):
-            product = _chain([f for argument in arguments for f in self._factors(argument)])
-            if name == "tr" and product and not _free(product) >= set(_OPEN[:2]):
-                raise InputError("tr takes a product of colour matrices")
-            return product.renamed({_OPEN[0]: _OPEN[1]}) if name == "tr" else product
-        if name == "D" and len(arguments) > 1:
-            indices, inner = _indices(arguments[:-1]), self.value(arguments[-1])
-            limits.enforce(len(indices), 6, "D has", "indices")
-            _require_pairs([*indices, *_free(inner)])
-            orders = (reduce(self._geometry.derivative, o, inner) for o in permutations(indices))
-            return self._ring.sum(orders) * fmpq(1, factorial(len(indices)))
-        end = self._geometry.end(name)
-        if name == "Gamma" or (end and name == end.field.strength and len(arguments) == 2):
-            indices = _indices(arguments)
-            limits.enforce(len(indices), 6, f"{name} has", "indices")
-            if len(set(indices)) < len(indices):
-                return self._ring.tensor()
-            if end:
-                strength = _with_open_links(end.factor)._replace(name=name, lorentz=tuple(indices))
-                return self._ring.product(strength) * self._ring.i
-            return self._ring.product(gamma(*_OPEN[2:], *indices)) * (-self._ring.i) ** len(indices)
+    def _named(self, name: str) -> Operand:
+        ring, coupling = self._ring, self._geometry.couplings.get(name)
+        if end := self._geometry.end(name):
+            if end.field.kind == Kind.GHOST:
+                raise InputError("the couplings of ghosts follow from the gauge fixing")
+            if end.field.kind == Kind.GAUGE:
+                raise InputError(
+                    f"{end.name} enters only through D and {end.field.strength}(mu, nu)"
+                )
+            return self._of_factor(end, end.factor)
+        if (
+            end := self._geometry.end(name.removesuffix("bar"))
+        ) and end.field.kind == Kind.MAJORANA_FERMION:
+            pairs = zip((*end.slots[:-1], spinor(Role.COLUMN)), end.factor.links, strict=True)
+            return Operand.of(ring.product(end.factor), pairs)
+        if hand := hand_of(name):
+            return dirac_matrix(ring.product(gamma("row", "column", hand=hand)))
+        if coupling and coupling.shape:
+            roles = Role.ROW, Role.COLUMN
+            slots = [
+                Slot(FLAVOUR, size, role) for size, role in zip(coupling.shape, roles, strict=True)
+            ]
+            matrix = Factor(MATRIX + name, links=("row", "column"))
+            return Operand.of(ring.product(matrix), zip(slots, matrix.links, strict=True))
+        if name not in ring.symbols or name == "d":
+            raise InputError(f"{name} is neither a field nor a parameter of the model")
+        return self._one.scaled(ring.symbol(name))
+
+    def _of_factor(self, end: End, factor: Factor) -> Operand:
+        return Operand.of(self._ring.product(factor), zip(end.slots, factor.links, strict=True))
+
+    def _call(self, name: str, arguments: list[ast.expr]) -> Operand:
+        geometry, ring = self._geometry, self._ring
+        if (end := geometry.end(name)) and name == end.field.strength:
+            return self._strength(end, _indices(arguments))
+        if end or geometry.end(name.removesuffix("bar")):
+            return self._with_indices(self._named(name), _indices(arguments))
+        if name in geometry.couplings and geometry.couplings[name].shape:
+            return self._named(name).with_names(FLAVOUR, _indices(arguments))
+        match name, arguments:
+            case "dot", _:
+                return self._product(arguments.copy())
+            case "tr", _:
+                return self._product(arguments.copy()).traced()
+            case "D", [*indices, inner] if indices:
+                return self._derivative(_indices(indices), self.value(inner))
+            case "Gamma", _:
+                names = _indices(arguments)
+                limits.enforce(len(names), 6, "Gamma has", "indices")
+                matrix = ring.product(gamma("row", "column", *map(label, names)))
+                return dirac_matrix(matrix * (-ring.i) ** len(names), names)
+            case "T", _:
+                gauge, [index] = self._in_group(name, arguments, 1)
+                return invariants.generator(geometry, gauge, index)
+            case "f" | "d", _:
+                sign = 1 if name == "d" else -1
+                return invariants.structure_constant(
+                    geometry, *self._in_group(name, arguments, 3), sign
+                )
+            case _ if name in EPSILONS:
+                return self._epsilon(name, arguments)
+            case _, [argument] if name in CONJUGATIONS:
+                return self._conjugation(name, self.value(argument))
         raise InputError(
-            f"{name}(...) is none of D(mu, field), Gamma(mu), tr(...) and a strength F(mu, nu)"
+            f"{name}(...) is none of D(mu, field), Gamma(mu), tr(...), dot(...), a strength "
+            f"F(mu, nu), T, f, d, epsilon and {', '.join(CONJUGATIONS)}"
         )
+
+    def _strength(self, end: End, names: list[str]) -> Operand:
+        if len(names) < 2:
+            raise InputError(f"{end.field.strength} takes two Lorentz indices")
+        factor = Factor(
+            end.field.strength, (), (label(names[0]), label(names[1])), end.factor.links
+        )
+        own = self._of_factor(end, factor).scaled(self._ring.i)
+        whole = Operand.of(own.tensor, own.ordered, [(name, VECTOR) for name in names[:2]])
+        return self._with_indices(whole, names[2:])
+
+    def _with_indices(self, operand: Operand, names: list[str]) -> Operand:
+        """Each gauge field, or the word flavour, is followed by the names of its indices."""
+        spaces = {name: name for name in self._groups} | {"flavour": FLAVOUR}
+        starts = [n for n, name in enumerate(names) if name in spaces]
+        if names and starts[:1] != [0]:
+            raise InputError("say whose indices these are, as in q(G, a) or q(flavour, p)")
+        for start, stop in zip(starts, [*starts[1:], len(names)], strict=False):
+            operand = operand.with_names(spaces[names[start]], names[start + 1 : stop])
+        return operand
+
+    def _derivative(self, names: list[str], inner: Operand) -> Operand:
+        limits.enforce(len(names), 6, "D has", "indices")
+        require_pairs([*names, *inner.named])
+        named = [*inner.named.items(), *((name, VECTOR) for name in names)]
+        result = Operand.of(inner.tensor, inner.ordered, named)
+        orders = permutations(map(label, names))
+        total = self._ring.sum(reduce(self._geometry.derivative, o, inner.tensor) for o in orders)
+        return Operand(total * fmpq(1, factorial(len(names))), result.slots, result.named)
+
+    def _in_group(
+        self, name: str, arguments: list[ast.expr], count: int
+    ) -> tuple[Field, list[str]]:
+        group, *names = _indices(arguments)
+        if group not in self._groups or len(names) != count:
+            example = ", ".join([next(iter(self._groups), "G"), *"abc"[:count]])
+            raise InputError(
+                f"{name} takes an SU(N) gauge field and its indices, as in {name}({example})"
+            )
+        return self._groups[group], names
+
+    def _epsilon(self, name: str, arguments: list[ast.expr]) -> Operand:
+        """Of a group's indices, of factors, or of four Lorentz indices."""
+        gauge = self._groups.get(name_of(arguments[0]) or "")
+        rest = arguments[1:] if gauge else arguments
+        names = [name_of(argument) or "" for argument in rest]
+        if not all(names) or all(map(self._is_matter, names)):
+            gauges = [gauge] if gauge else [*self._groups.values()]
+            return invariants.antisymmetrised(self._geometry, gauges, [*map(self.value, rest)])
+        if gauge:
+            role = Role.COLUMN if name == "epsilon" else Role.ROW
+            return invariants.epsilon(self._geometry, gauge, names, role)
+        if len(names) != 4 or name != "epsilon":
+            raise InputError(
+                "epsilon takes fields, four Lorentz indices, or a gauge field and indices"
+            )
+        return invariants.levi_civita(self._geometry, names)
+
+    def _is_matter(self, name: str) -> bool:
+        return bool((end := self._geometry.end(name)) and end.field.is_matter)
+
+    def _conjugation(self, name: str, operand: Operand) -> Operand:
+        spaces = {slot.space for slot in operand.slots}
+        if name in ("tilde", "dual"):
+            return invariants.tilde(self._geometry, operand)
+        if name == "bar" or (name == "dagger" and SPIN not in spaces):
+            return operand.conjugated(self._geometry)
+        if name == "dagger" or spaces - {FLAVOUR} or not operand.is_constant:
+            raise InputError(f"{name} takes a coupling. The conjugate of a field is bar(...)")
+        return (operand.conjugated(self._geometry) if name == "conjugate" else operand).transposed()
 
     def _inverse(self, tensor: Tensor) -> fmpq_mpoly:
         ring, value = self._ring, tensor.terms.get(())
@@ -233,53 +312,7 @@ class Reader:
         return result
 
 
-def _summands(node: ast.expr) -> list[tuple[int, ast.expr]]:
-    """With their signs. A sum in brackets stays whole: it starts later than the sum around it."""
-    start, found = node.col_offset, []
-    while (
-        isinstance(node, ast.BinOp)
-        and isinstance(node.op, ast.Add | ast.Sub)
-        and node.col_offset == start
-    ):
-        found.append((1 if isinstance(node.op, ast.Add) else -1, node.right))
-        node = node.left
-    return [(1, node), *reversed(found)]
-
-
-def refuse_uncovered(name: str) -> None:
-    if re.fullmatch(_UNCOVERED, name):
-        raise InputError(f"{name}: γ5, chiral projectors and the ε tensor are not covered")
-
-
 def _indices(nodes: list[ast.expr]) -> list[str]:
-    if not all(names := [*map(_name, nodes)]):
+    if not all(names := [name_of(node) or "" for node in nodes]):
         raise InputError("an index must be a name, such as mu")
-    return [f"index {name}" for name in names]
-
-
-def _with_open_links(factor: Factor) -> Factor:
-    pairs = zip(factor.links, _OPEN, strict=True)
-    return factor.renamed({link: label for link, label in pairs if link is not None})
-
-
-def _require_pairs(indices: list[str]) -> None:
-    for index, count in Counter(indices).items():
-        if count > 2 and index not in _OPEN:
-            raise InputError(f"the {index} occurs {count} times: give each sum its own index")
-
-
-def _chain(factors: list[Tensor]) -> Tensor:
-    _require_pairs([index for factor in factors for index in _free(factor)])
-    return reduce(_product, factors)
-
-
-def _product(a: Tensor, b: Tensor) -> Tensor:
-    for row, column in _OPEN[:2], _OPEN[2:]:
-        if column in _free(a) and row in _free(b):
-            a, b = a.renamed({column: f"joined {row}"}), b.renamed({row: f"joined {row}"})
-    if _free(a) & _free(b) & set(_OPEN):
-        raise InputError("the colour or spinor indices of a product do not fit: check its order")
-    product = a * b
-    sizes = map(len, product.terms)
-    limits.enforce(max(sizes, default=0), limits.ACTION_DIMENSION, "a term has", "factors")
-    return product
+    return names

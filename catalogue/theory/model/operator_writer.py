@@ -1,45 +1,62 @@
 """An operator as text, which SymPy parses and `operator_reader` reads back, and as LaTeX."""
 
-from collections import Counter
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from itertools import groupby
 
+from catalogue.algebra.closed_forms import display
+from catalogue.algebra.closed_forms.quotient import Form
 from catalogue.algebra.sympy_names import product_text
-from catalogue.errors import InputError
+from catalogue.theory.model.arrangement import Group, Piece, arranged
+from catalogue.theory.model.fields import End, Kind
 from catalogue.theory.model.gauge import Geometry
-from catalogue.theory.tensors.terms import GAMMA, NO_LINKS, Factor, Index, Term
+from catalogue.theory.model.slots import FLAVOUR, SPIN, Role
+from catalogue.theory.model.words import Letter, letter_text
+from catalogue.theory.tensors.terms import EPSILON, GAMMAS, LEVI, MATRIX, Hand, Index, Term
 
 _GREEK = ("mu", "nu", "rho", "sigma", "alpha", "beta", "kappa", "lambda")
+_HANDS = {Hand.FIVE: ("gamma5", r"\gamma_5"), Hand.LEFT: ("PL", "P_L"), Hand.RIGHT: ("PR", "P_R")}
 
 
-class _Group(NamedTuple):
-    """Factors that are multiplied as matrices, in this order."""
-
-    function: str
-    factors: list[Factor]
+def sign(term: Term, geometry: Geometry) -> int:
+    """By which it differs from what is written for it."""
+    return arranged(term, geometry)[0] if any(f.name.startswith(EPSILON[:-1]) for f in term) else 1
 
 
-def text(term: Term) -> str:
-    """
-    >>> text((Factor("F", (), (0, 1)), Factor("F", (), (0, 1)), Factor("x"), Factor("x")))
-    'F(mu1, mu2)*F(mu1, mu2)*x**2'
-    """
-    numbers: dict[Index, int] = {}
+def text(term: Term, geometry: Geometry) -> str:
+    vectors: dict[Index, int] = {}
+    links: dict[Index, int] = {}
 
-    def slots(indices: tuple[Index, ...]) -> list[str]:
-        return [f"mu{numbers.setdefault(index, len(numbers) + 1)}" for index in indices]
+    def slots(indices: Sequence[Index]) -> list[str]:
+        return [f"mu{vectors.setdefault(index, len(vectors) + 1)}" for index in indices]
 
-    def of_factor(factor: Factor) -> str:
-        outer, inner = slots(factor.derivatives), slots(factor.lorentz)
-        name = "Gamma" if factor.name == GAMMA else factor.name
-        written = product_text(((name,),))
-        if inner:
-            written = f"{written.replace('Symbol(', 'Function(')}({', '.join(inner)})"
+    def named(piece: Piece) -> Iterator[str]:
+        for space, own in groupby(piece.named, lambda pair: pair[0].space):
+            if not piece.factor.name.startswith(MATRIX):
+                yield "flavour" if space == FLAVOUR else _quoted(space)
+            yield from (f"i{links.setdefault(index, len(links) + 1)}" for _, index in own)
+
+    def of_piece(piece: Piece, is_bar: bool) -> str:
+        factor, end = piece.factor, geometry.end(piece.factor.name)
+        if factor.name in GAMMAS:
+            product = [_call("Gamma", slots(factor.lorentz))] if factor.lorentz else []
+            return ", ".join(product + [*_HANDS.get(GAMMAS[factor.name], ())][:1])
+        if factor.name.startswith(MATRIX):
+            letter = letter_text(Letter(factor.name, piece.is_turned), geometry)
+            plain = letter_text(Letter(factor.name.rstrip("*")), geometry)
+            head, _, tail = letter.rpartition(plain)
+            return head + _call(plain, [*named(piece)]) + tail
+        if not end:
+            is_bar = factor.name != LEVI and not factor.name.startswith(EPSILON)
+            return _call("epsilon" + "bar" * is_bar, [*named(piece)] or slots(factor.lorentz))
+        outer = slots(factor.derivatives)
+        name = end.partner.name if piece.is_turned else factor.name + "bar" * is_bar
+        written = _call(_quoted(name), [*slots(factor.lorentz), *named(piece)])
+        written = f"tilde({written})" if piece.is_turned else written
         return f"D({', '.join(outer)}, {written})" if outer else written
 
     parts = []
-    for group, power in _groups(term):
-        inside = ", ".join(map(of_factor, group.factors))
+    for group, power in _powers(term, geometry):
+        inside = ", ".join(map(of_piece, group.pieces, _bars(group, geometry)))
         written = f"{group.function}({inside})" if group.function else inside
         parts.append(f"{written}**{power}" if power > 1 else written)
     return "*".join(parts) or "1"
@@ -49,6 +66,7 @@ def latex(term: Term, geometry: Geometry) -> str:
     import sympy
 
     names: dict[Index, str] = {}
+    links: dict[Index, int] = {}
 
     def slots(indices: tuple[Index, ...]) -> Iterator[str]:
         for index in indices:
@@ -62,59 +80,60 @@ def latex(term: Term, geometry: Geometry) -> str:
     def run(indices: tuple[Index, ...]) -> str:
         return "".join(f"{{}}{slot}" for slot in slots(indices))
 
-    def of_factor(factor: Factor) -> str:
-        outer, end = run(factor.derivatives), geometry.end(factor.name)
-        if end and end.conjugate:
-            name = rf"\bar{{{sympy.latex(sympy.Symbol(end.field.name))}}}"
+    def of_field(piece: Piece, end: End, is_bar: bool) -> str:
+        is_strength = piece.factor.name == end.field.strength
+        name = sympy.latex(sympy.Symbol(end.field.strength if is_strength else end.field.name))
+        name = rf"\tilde{{{name}}}" if piece.is_turned else name
+        is_bar |= (end.partner if piece.is_turned else end).conjugate
+        return rf"\bar{{{name}}}" if is_bar else str(name)
+
+    def of_piece(piece: Piece, is_bar: bool) -> str:
+        factor = piece.factor
+        outer, lorentz, after = run(factor.derivatives), factor.lorentz, ""
+        if end := geometry.end(factor.name):
+            name = of_field(piece, end, is_bar)
+        elif factor.name in GAMMAS:
+            name = r"\gamma" * bool(lorentz)
+            after = "".join(f" {own}" for own in _HANDS.get(GAMMAS[factor.name], ())[1:])
+        elif factor.name.startswith(MATRIX):
+            letter = letter_text(Letter(factor.name, piece.is_turned), geometry)
+            name = display.latex(Form.parse(letter), {})
         else:
-            name = sympy.latex(sympy.Symbol(factor.name)) if end else r"\gamma"
-        written = f"{{{name}}}{run(factor.lorentz)}"
+            name, lorentz = r"\varepsilon", lorentz if factor.name == LEVI else ()
+        written = f"{{{name}}}{run(lorentz)}{after}"
+        for slot, index in piece.named:
+            number = links.setdefault(index, len(links) + 1)
+            written += f"{{}}{'^' if slot.role == Role.COLUMN else '_'}{{i_{{{number}}}}}"
         return f"(D{outer} {written})" if outer else written
 
     parts = []
-    for group, power in _groups(term):
-        inside = " ".join(map(of_factor, group.factors))
+    for group, power in _powers(term, geometry):
+        inside = " ".join(map(of_piece, group.pieces, _bars(group, geometry)))
         brackets = {"tr": rf"\mathrm{{tr}}[{inside}]", "dot": f"({inside})"}
         written = brackets.get(group.function, inside)
         parts.append(f"{written}^{{{power}}}" if power > 1 else written)
     return r"\, ".join(parts) or "1"
 
 
-def _groups(term: Term) -> Iterator[tuple[_Group, int]]:
-    """Each with its power."""
-    left = list(term)
-    repeats = Counter(factor for factor in term if not factor.indices)
-    while left:
-        # A chain starts at a conjugate fermion or else, if it can, where no colour comes in.
-        fermions = (f for f in left if f.links[2] is None and f.links[3] is not None)
-        first = next(fermions, None) or min(left, key=lambda f: f.links[0] is not None)
-        if first in repeats:
-            left = [factor for factor in left if factor != first]
-            yield _Group("", [first]), repeats[first]
-        else:
-            chain = next(_chains([first], left, first.links[0], None), None)
-            if chain is None:
-                raise InputError(
-                    "operators of four coloured fermions, whose colour and spinor indices pair up "
-                    "differently, are not covered"
-                )
-            for factor in chain:
-                left.remove(factor)
-            function = "tr" if first.links[0] is not None else "dot" * (first.links != NO_LINKS)
-            yield _Group(function, chain), 1
+def _quoted(name: str) -> str:
+    return product_text(((name,),))
 
 
-def _chains(
-    chain: list[Factor], left: list[Factor], colour: Index | None, spin: Index | None
-) -> Iterator[list[Factor]]:
-    """The ways to go on until no index is open. Those given are open before the last factor."""
-    row, column, spin_row, spin_column = chain[-1].links
-    has_colour, has_spin = (row, column) != (None, None), (spin_row, spin_column) != (None, None)
-    if (has_colour and row != colour) or (has_spin and spin_row != spin):
-        return
-    colour, spin = column if has_colour else colour, spin_column if has_spin else spin
-    if (colour, spin) == (chain[0].links[0], None):
-        yield chain
-    others = (factor for factor in left if factor.links != NO_LINKS and factor not in chain)
-    for factor in sorted(others, key=lambda f: (f.links[0], f.links[2]) == (None, None)):
-        yield from _chains([*chain, factor], left, colour, spin)
+def _call(name: str, arguments: list[str]) -> str:
+    return f"{name.replace('Symbol(', 'Function(')}({', '.join(arguments)})" if arguments else name
+
+
+def _powers(term: Term, geometry: Geometry) -> Iterator[tuple[Group, int]]:
+    """Of factors without indices."""
+    for group, same in groupby(arranged(term, geometry)[1]):
+        count = len([*same])
+        yield from [(group, 1)] * count if group.pieces[0].factor.indices else [(group, count)]
+
+
+def _bars(group: Group, geometry: Geometry) -> Iterator[bool]:
+    """For each piece, whether it is a Majorana fermion that starts a pair."""
+    spinors = 0
+    for piece in group.pieces:
+        end = geometry.end(piece.factor.name)
+        yield bool(end and end.field.kind == Kind.MAJORANA_FERMION and spinors % 2 == 0)
+        spinors += sum(slot.space == SPIN for slot, _ in piece.links)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from catalogue.errors import InputError, quoted
@@ -16,7 +17,8 @@ _DEEPEST = 4
 
 
 class Document:
-    def __init__(self, lines: list[str]) -> None:
+    def __init__(self, path: Path, lines: list[str]) -> None:
+        self.path = path
         # A model that is copied from a web page or a chat often keeps its Markdown fence.
         self._lines = lines = ["" if re.fullmatch(r"\s*```\w*", line) else line for line in lines]
         try:
@@ -29,7 +31,7 @@ class Document:
                 text.require_plain(lines[number - 1])
             except InputError as plain:
                 cause = str(plain)
-            raise InputError(f"line {number}: this is not TOML: {cause}") from error
+            raise InputError(f"{path}, line {number}: this is not TOML: {cause}") from error
 
     def table(self, *keys: str) -> dict[str, Any]:
         """Empty if it is not there."""
@@ -55,7 +57,10 @@ class Document:
         try:
             yield
         except InputError as error:
-            raise InputError(f"line {self.line(keys)}: {error}") from error
+            raise InputError(f"{self.place(keys)}: {error}") from error
+
+    def place(self, keys: Keys, name: str = "") -> str:
+        return f"{self.path}, line {self.line(keys, name)}"
 
     def line(self, keys: Keys, name: str = "") -> int:
         """Where these keys, or else their table, start. In a long value, where the name is."""

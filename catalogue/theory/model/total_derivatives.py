@@ -23,6 +23,7 @@ class NormalForm:
 
     def __init__(self, geometry: Geometry, terms: Iterable[Term]) -> None:
         self._geometry, self._ring, self._basis = geometry, geometry.ring, Basis(geometry)
+        self._indices = Basis(geometry, by_parts=False)
         # Terms of the same matter must agree on the field that is freed of its derivatives.
         costs: defaultdict[tuple[str, ...], Counter[str]] = defaultdict(Counter)
         for term in terms:
@@ -34,7 +35,8 @@ class NormalForm:
     def of(self, tensor: Tensor) -> Tensor:
         moved = (self._by_parts(term) * value for term, value in tensor if self._matter(term))
         pure_gauge = tensor.where(lambda term: not self._matter(term))
-        return self._modulo_bianchi(self._ring.sum(moved)) + self._basis.reduced(pure_gauge)
+        matter = self._indices.reduced(self._modulo_bianchi(self._ring.sum(moved)))
+        return matter + self._basis.reduced(pure_gauge)
 
     def _matter(self, term: Term) -> tuple[str, ...]:
         ends = (self._geometry.end(factor.name) for factor in term)

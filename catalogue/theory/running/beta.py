@@ -7,11 +7,9 @@ from typing import TYPE_CHECKING
 
 from catalogue import limits
 from catalogue.api import Catalogue
-from catalogue.errors import InputError
 
 if TYPE_CHECKING:
     from catalogue.theory.running.rates import Running
-    from catalogue.theory.tensors.terms import Term
 
 
 def beta_functions(
@@ -36,7 +34,7 @@ def beta_functions(
     from catalogue.theory.action.counterterms import Counterterms
     from catalogue.theory.action.graph_sums import graph_sums
     from catalogue.theory.action.schwinger import IMAGINARY, as_printed, times_i
-    from catalogue.theory.model import model_file
+    from catalogue.theory.model import model_file, operator_writer
     from catalogue.theory.model.fields import Kind
     from catalogue.theory.model.gauge import DERIVATIVE, RENORMALIZABLE
     from catalogue.theory.running.invariance import Equations, with_excess
@@ -58,37 +56,22 @@ def beta_functions(
     equations = Equations(found, excess)
     with graph_sums(catalogue, jobs, scheduler, progress) as sums:
         counterterms = Counterterms(sums, with_excess(found), loops, weight, excess)
-    running, geometry = Running([]), found.geometry
-    for count, (rates, generated) in enumerate(equations.solutions(counterterms.of_backgrounds), 1):
-        for unknown in sorted(rates, key=lambda unknown: unknown.kind == "field"):
-            running.terms.append(Rate(count, *unknown, text(rates[unknown])))
+    running, geometry = Running([], couplings=dict(found.couplings)), found.geometry
+    for count, solution in enumerate(equations.solutions(counterterms.of_backgrounds), 1):
+        parameters, fields, generated = solution
+        running.terms += [Rate(count, "parameter", x, text(parameters[x])) for x in parameters]
+        running.terms += [Rate(count, "field", name, text(rate)) for name, rate in fields.items()]
         for operator in sorted(generated, key=lambda term: (geometry.weight(term), repr(term))):
-            name, rate = _name(operator), as_printed(operator, generated[operator], geometry)
+            name = operator_writer.text(operator, geometry)
+            rate = as_printed(operator, generated[operator], geometry)
             running.generated.append(Rate(count, "operator", name, text(rate)))
             if equations.feeds_back(operator) and name not in running.missing:
                 running.missing.append(name)
     if running.missing:
-        warnings.warn(_lacking(running.missing, geometry.ring.group_size), stacklevel=2)
-    return running
-
-
-def _lacking(terms: list[str], colours: int | str) -> str:
-    message = (
-        f"the model lacks a parameter for these terms, which its divergences need: "
-        f"{', '.join(terms)}. The results hold only at a scale where those are as in the model"
-    )
-    if colours != 1 and isinstance(colours, int):
-        message += (
-            f". No identity of SU({colours}) alone is used: if one makes such a term equal to "
-            "yours, its rate adds to theirs"
+        warnings.warn(
+            "the model lacks a parameter for these terms, which its divergences need: "
+            f"{', '.join(running.missing)}. The results hold only at a scale where those are as in "
+            "the model",
+            stacklevel=2,
         )
-    return message
-
-
-def _name(operator: "Term") -> str:
-    from catalogue.theory.model import operator_writer
-
-    try:
-        return operator_writer.text(operator)
-    except InputError:
-        return "a term of four coloured fermions"
+    return running

@@ -9,38 +9,30 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from catalogue.algebra.closed_forms.quotient import ONE, ZERO, Form, total
-from catalogue.errors import CatalogueError, InputError
-from catalogue.theory.action.schwinger import form_of, poles_of, symbol, times_i
+from catalogue.algebra.closed_forms.quotient import ZERO, Form
+from catalogue.errors import CatalogueError
+from catalogue.theory.action.schwinger import poles_of, times_i
 from catalogue.theory.model import operator_writer
-from catalogue.theory.model.basis import Basis
-from catalogue.theory.model.couplings import free_lagrangian
-from catalogue.theory.model.fields import Kind
 from catalogue.theory.model.gauge import DERIVATIVE, RENORMALIZABLE
 from catalogue.theory.model.lagrangian import Model
-from catalogue.theory.running.redefinitions import Redefinitions, graded
+from catalogue.theory.running.directions import Matrix, Mixing, Parameter, Terms, added
+from catalogue.theory.running.redefinitions import Graded, Redefinitions, graded
+from catalogue.theory.running.tangents import Rates, Tangents
 from catalogue.theory.tensors.tensor import Tensor
 from catalogue.theory.tensors.terms import EXCESS, Factor, Term
 
-_Graded = dict[tuple[Term, int], Form]
-"""By operator, and by the dimensions above four that its coefficient has beyond its own."""
-
-
-class Unknown(NamedTuple):
-    kind: str
-    """parameter or field"""
-    name: str
-
-
-_Rates = dict[tuple[Unknown, int], Form]
+_Terms = list[Terms]
+"""By grade: the dimensions above four that a coefficient has beyond those of its operator."""
+_Rates = list[Rates]
 """Graded in the same way."""
 
 
 class Solution(NamedTuple):
     """Of one loop order."""
 
-    rates: dict[Unknown, Form]
-    generated: dict[Term, Form]
+    parameters: dict[str, Form]
+    fields: dict[str, Form]
+    generated: Terms
     """The rate of each coefficient in the Lagrangian that no parameter accounts for."""
 
 
@@ -59,199 +51,108 @@ def _excess(model: Model, term: Term) -> int:
 class Equations:
     def __init__(self, model: Model, excess: int) -> None:
         """Every field of the model has a background."""
-        self._model, self._geometry, self._excess = model, model.geometry, excess
-        ring = self._geometry.ring
-        whole = Basis(self._geometry).reduced(free_lagrangian(self._geometry) + model.interactions)
-        tree = {
-            op: times_i(form_of(c, ring)).reduced()
-            for op, c in whole
-            if _excess(model, op) <= excess
-        }
-        self._tree = {operator: form for operator, form in tree.items() if form}
-        self._graded_tree = {(operator, 0): form for operator, form in self._tree.items()}
-        self._redefinitions = Redefinitions(with_excess(model), self._tree, excess)
-        fields = [Unknown("field", f.name) for f in model.fields if f.kind != Kind.GHOST]
-        names = [name for name in ring.parameters if name != ring.group_size]
-        self._unknowns = fields + [
-            Unknown("parameter", name) for name in sorted(names, key=self._is_scale)
-        ]
-        self._rows = {
-            operator: {
-                x: slope for x in self._unknowns if (slope := self._slope(x, operator, form))
-            }
-            for operator, form in self._tree.items()
-        }
-        self._solved({}, 0)  # an ambiguous model is refused at once
+        self._model, self._geometry = model, model.geometry
+        self._weights = [RENORMALIZABLE + DERIVATIVE * n for n in range(excess, -1, -1)]
+        """Of the highest operators of each grade."""
+        self._tangents = Tangents(model, self._weights[0])
+        self._variations = self._tangents.variations
+        self._redefinitions = Redefinitions(with_excess(model), self._tangents.tree, excess)
 
     def solutions(self, counterterms: Sequence[Tensor]) -> Iterator[Solution]:
-        poles = [*map(self._poles, counterterms)]
+        tangents, poles = self._tangents, [*map(_poles, counterterms)]
+        off_shell = [defaultdict(list, {n: self._by_grade(x) for n, x in p.items()}) for p in poles]
         rates: list[_Rates] = []
         drifts: dict[tuple[int, int], _Rates] = {}
         is_closed = True
         for loops, own in enumerate(poles, 1):
             if is_closed:
-                self._require_higher_poles(poles[:loops], rates, drifts)
-            simple = {key: form * (2 * loops) for key, form in self._on_shell(own[1]).items()}
-            is_closed &= all(op in self._tree or not _excess(self._model, op) for op, _ in own[1])
-            rates.append(
-                {
-                    (x, k): c
-                    for k in range(self._excess + 1)
-                    for x, c in self._solved(simple, k).items()
-                }
+                self._require_higher_poles(off_shell[:loops], rates, drifts)
+            reduced = self._redefinitions.reduced(own[1])
+            simple = self._by_grade({key: form * (2 * loops) for key, form in reduced.items()})
+            is_closed &= all(
+                op in tangents.tree or not _excess(self._model, op) for op, _ in own[1]
             )
-            sums: dict[Unknown, Form] = {}
-            for (unknown, _), rate in rates[-1].items():
-                sums[unknown] = (sums.get(unknown, ZERO) + rate).reduced()
-            generated = self._unexplained(simple, rates[-1])
+            rates.append([*map(tangents.solved, simple, self._weights)])
+            generated = added(map(tangents.left, simple, rates[-1], self._weights))
+            tangents.require_free(generated, rates[-1][0])
             is_closed &= not any(map(self.feeds_back, generated))
-            yield Solution({x: sums[x] for x in self._unknowns if x in sums}, generated)
+            yield Solution(*self._named(rates[-1]), generated)
 
     def feeds_back(self, operator: Term) -> bool:
         """A constant or a term of one field is no vertex of a graph without bridges."""
         return sum(bool(self._geometry.end(factor.name)) for factor in operator) > 1
 
-    def _is_scale(self, name: str) -> bool:
-        """Whether it only divides, as Λ does. It then runs only if no other parameter can."""
-        [own] = symbol(name).reduced().names
-        tops = (Form(form.names, form.top).reduced().names for form in self._tree.values())
-        return not any(own in names for names in tops) and name not in self._gauge_couplings
+    def _named(self, rates: _Rates) -> tuple[dict[str, Form], dict[str, Form]]:
+        parameters: dict[str, Form] = {}
+        fields = {f.name: ZERO for f in self._model.fields if f.is_matter or f.strength}
+        for direction, rate in (item for own in rates for item in own.items()):
+            sums = parameters if isinstance(direction, Parameter | Matrix) else fields
+            if isinstance(direction, Matrix | Mixing):
+                for name, factor in self._variations.shown(direction):
+                    sums[name] = (sums.get(name, ZERO) + rate * factor).reduced()
+            elif direction.name.isidentifier():  # not a conjugate
+                sums[direction.name] = (sums.get(direction.name, ZERO) + rate).reduced()
+        order = sorted(parameters, key=lambda name: (self._tangents.is_scale(name), name))
+        return {name: parameters[name] for name in order}, fields
 
-    @property
-    def _gauge_couplings(self) -> list[str]:
-        return [gauge.coupling for gauge in self._geometry.gauges]
+    def _by_grade(self, terms: Graded) -> _Terms:
+        parts: list[list[Terms]] = [[] for _ in self._weights]
+        for (operator, excess), form in terms.items():
+            split = self._variations.traces.of(operator).items()
+            parts[excess - _excess(self._model, operator)].append({op: form * x for op, x in split})
+        return [*map(added, parts)]
 
-    def _slope(self, unknown: Unknown, operator: Term, coefficient: Form) -> Form:
-        """What a unit rate of the unknown adds to 𝒟 of a term."""
-        if unknown.kind == "parameter":
-            return coefficient.derivative(symbol(unknown.name).reduced())
-        ends = (self._geometry.end(factor.name) for factor in operator)
-        return coefficient * -sum(end.field.name == unknown.name for end in ends if end)
-
-    def _poles(self, counterterms: Tensor) -> dict[int, _Graded]:
-        poles: dict[int, _Graded] = defaultdict(dict)
-        for (operator, excess), form in graded(counterterms).items():
-            for power, part in poles_of(form).items():
-                poles[-power][operator, excess - _excess(self._model, operator)] = part
-        return poles
-
-    def _on_shell(self, terms: _Graded) -> _Graded:
-        def regraded(given: _Graded, sign: int) -> _Graded:
-            return {(op, n + sign * _excess(self._model, op)): x for (op, n), x in given.items()}
-
-        return regraded(self._redefinitions.reduced(regraded(terms, 1)), -1)
-
-    def _solved(self, simple: _Graded, grade: int) -> dict[Unknown, Form]:
-        """By elimination. A covariant derivative does not run, so neither does gA."""
-        equations = [
-            (
-                {
-                    Unknown("parameter", g.coupling): ONE,
-                    Unknown("field", g.name): -symbol(g.coupling),
-                },
-                ZERO,
-            )
-            for g in self._geometry.gauges
-        ]
-        equations += [
-            (row, simple.get((operator, grade), ZERO))
-            for operator, row in self._rows.items()
-            if _excess(self._model, operator) + grade <= self._excess
-        ]
-        present, pivots = {x for row, _ in equations for x in row}, []
-        for unknown in (x for x in self._unknowns if x in present):
-            # For a field, that is its kinetic term: the first with nothing else.
-            rows = (equation for equation in equations if equation[0].get(unknown))
-            if (pivot := min(rows, key=lambda equation: len(equation[0]), default=None)) is None:
-                if not self._is_scale(unknown.name):
-                    raise InputError(
-                        f"the running of {unknown.name} is not determined, since the Lagrangian "
-                        "holds it only together with other parameters. Give them one name"
-                    )
-                continue
-            pivots.append((unknown, *pivot))
-            equations = [_less(other, pivot, unknown) for other in equations if other is not pivot]
-        rates: dict[Unknown, Form] = {}
-        for unknown, row, value in reversed(pivots):
-            known = total(slope * rates[x] for x, slope in row.items() if x in rates)
-            rates[unknown] = ((value - known) / row[unknown]).reduced()
-        for gauge in self._geometry.gauges:
-            coupling, field = Unknown("parameter", gauge.coupling), Unknown("field", gauge.name)
-            if rates[coupling] - rates[field] * symbol(gauge.coupling):
-                raise InputError(
-                    f"gauge fields that share {gauge.coupling} run differently: give each its own"
-                )
-        return rates
-
-    def _moved(self, terms: _Graded, rates: _Rates) -> _Graded:
-        """𝒟 of them."""
-        moved: _Graded = defaultdict(lambda: ZERO)
-        for (operator, grade), form in terms.items():
-            for (unknown, more), rate in rates.items():
-                if rate and _excess(self._model, operator) + grade + more <= self._excess:
-                    moved[operator, grade + more] += rate * self._slope(unknown, operator, form)
-        return moved
-
-    def _unexplained(self, simple: _Graded, rates: _Rates) -> dict[Term, Form]:
-        moved = self._moved(self._graded_tree, rates)
-        left: dict[Term, Form] = defaultdict(lambda: ZERO)
-        for key in {**simple, **moved}:
-            left[key[0]] += times_i(simple.get(key, ZERO) - moved[key])
-        for operator, form in left.items():
-            if form and any(x.kind == "parameter" for x in self._rows.get(operator, ())):
-                raise InputError(
-                    f"the term {operator_writer.text(operator)} runs differently from others that "
-                    "share its parameters: give it one of its own"
-                )
-        return {operator: form.reduced() for operator, form in left.items() if form}
+    def _moved(self, terms: _Terms, rates: _Rates) -> Iterator[tuple[int, Terms]]:
+        """The parts of 𝒟 of them, each with its grade."""
+        for grade, own in enumerate(terms):
+            for total, (weight, part) in enumerate(
+                zip(self._weights[grade:], rates, strict=False), grade
+            ):
+                for operator in (op for op in own if self._geometry.weight(op) <= weight):
+                    for direction in (x for x in part if part[x]):
+                        image = self._variations.of(direction, operator, own[operator]).items()
+                        yield total, {op: x * part[direction] for op, x in image if x}
 
     def _require_higher_poles(
         self,
-        poles: list[dict[int, _Graded]],
+        poles: Sequence[dict[int, _Terms]],
         rates: list[_Rates],
         drifts: dict[tuple[int, int], _Rates],
     ) -> None:
-        """The gauge parameter runs too, and 𝒟 lacks its part. Up to dimension 4, that only rescales
-        charged matter. It is fitted to their kinetic terms, and kept in `drifts` by loops and pole.
+        """The gauge parameter runs too, and 𝒟 lacks its part. Up to dimension 4, that only
+        rescales charged matter. It is fitted to the kinetic terms, and kept in `drifts`.
         """
         loops, has_gauge = len(poles), any(gauge.quantum for gauge in self._geometry.gauges)
-        charged = {f.name for f in self._model.fields if f.is_matter and f.is_charged and has_gauge}
         for power in range(1, loops):
             parts = [
-                self._moved(own[power], rate) for own, rate in zip(poles, rates[::-1], strict=False)
+                {op: x * (-2 * loops) for op, x in own.items()} for own in poles[-1][power + 1]
             ]
-            parts += [
-                self._moved(poles[loops - n - 1][power - k], drift)
-                for (n, k), drift in drifts.items()
-                if n < loops
+            sums = defaultdict(list, {grade: [own] for grade, own in enumerate(parts)})
+            steps = [(own[power], rate) for own, rate in zip(poles, rates[::-1], strict=False)]
+            steps += [
+                (poles[loops - n - 1][power - k], x) for (n, k), x in drifts.items() if n < loops
             ]
-            left = {key: form * (2 * loops) for key, form in poles[-1][power + 1].items()}
-            for key, form in (item for part in parts for item in part.items()):
-                left[key] = left.get(key, ZERO) - form
-            fitted = self._solved(left, 0).items()
-            drifts[loops, power] = {
-                (x, 0): c for x, c in fitted if x.kind == "field" and x.name in charged
-            }
-            rescaled = self._moved(self._graded_tree, drifts[loops, power])
-            for operator, grade in {**left, **rescaled}:
-                is_checked = not has_gauge or not (grade or _excess(self._model, operator))
-                if is_checked and times_i(
-                    left.get((operator, grade), ZERO) - rescaled[operator, grade]
-                ):
-                    raise CatalogueError(
-                        f"the pole 1/ε^{power + 1} of {operator_writer.text(operator)} at {loops} "
-                        "loops does not follow from the lower orders. Run `catalogue verify`"
-                    )
+            for grade, part in (pair for step in steps for pair in self._moved(*step)):
+                sums[grade].append(part)
+            left = [added(sums[grade]) for grade in range(1 if has_gauge else len(self._weights))]
+            charged = {op: x for op, x in left[0].items() if has_gauge and self._is_charged(op)}
+            fitted = self._tangents.mixings(charged)
+            drifts[loops, power] = [{direction: -rate for direction, rate in fitted.items()}]
+            if has_gauge:
+                left[0] = self._tangents.left(left[0], fitted, RENORMALIZABLE)
+            for operator in (op for own in left for op, form in own.items() if times_i(form)):
+                raise CatalogueError(
+                    f"the pole 1/ε^{power + 1} of {operator_writer.text(operator, self._geometry)} "
+                    f"at {loops} loops does not follow from lower orders. Run `catalogue verify`"
+                )
+
+    def _is_charged(self, operator: Term) -> bool:
+        return any(e.field.is_charged for f in operator if (e := self._geometry.end(f.name)))
 
 
-_Equation = tuple[dict[Unknown, Form], Form]
-
-
-def _less(equation: _Equation, pivot: _Equation, unknown: Unknown) -> _Equation:
-    """Less the multiple of the pivot that removes the unknown."""
-    (row, value), (other, known) = equation, pivot
-    if unknown not in row:
-        return equation
-    factor = row[unknown] / other[unknown]
-    left = {x: (row.get(x, ZERO) - factor * other.get(x, ZERO)).reduced() for x in {**row, **other}}
-    return {x: slope for x, slope in left.items() if slope}, value - factor * known
+def _poles(counterterms: Tensor) -> dict[int, Graded]:
+    poles: dict[int, Graded] = defaultdict(dict)
+    for key, form in graded(counterterms).items():
+        for power, part in poles_of(form).items():
+            poles[-power][key] = part
+    return poles

@@ -15,12 +15,18 @@ from flint import fmpq
 from catalogue.algebra.closed_forms.quotient import ZERO, Form
 from catalogue.theory.action.schwinger import form_of, times_i
 from catalogue.theory.model.basis import Basis
-from catalogue.theory.model.couplings import differentiated, fluctuations, free_lagrangian, legs_of
+from catalogue.theory.model.couplings import (
+    differentiated,
+    fluctuations,
+    free_lagrangian,
+    legs_of,
+    unit,
+)
 from catalogue.theory.model.fields import End, Kind
 from catalogue.theory.model.gauge import DERIVATIVE, RENORMALIZABLE, Geometry
 from catalogue.theory.model.lagrangian import Model
 from catalogue.theory.tensors.tensor import Tensor
-from catalogue.theory.tensors.terms import EXCESS, GAMMA, Factor, Term, gamma, metric, opened
+from catalogue.theory.tensors.terms import EXCESS, GAMMAS, Factor, Term, gamma, metric, opened
 
 Graded = dict[tuple[Term, int], Form]
 """Each operator's coefficient, by the number of factors EXCESS that come with it."""
@@ -30,7 +36,7 @@ class Redefinitions:
     def __init__(self, model: Model, kept: Collection[Term], excess: int) -> None:
         """For a model with its factors EXCESS. The `kept` operators are never removed."""
         fields = [replace(field, quantum=True) for field in model.fields]
-        self._geometry = geometry = Geometry(model.interactions.ring, fields)
+        self._geometry = geometry = Geometry(model.interactions.ring, fields, model.couplings)
         self._lagrangian, self._kept, self._excess = model.interactions, kept, excess
         self._ring, self._basis = geometry.ring, Basis(geometry)
         self._tried: set[Term] = set()
@@ -86,16 +92,15 @@ class Redefinitions:
         for n, factor in enumerate(factors):
             end = self._geometry.end(factor.name)
             if end and (rest := _without(factor, end, factors[:n] + factors[n + 1 :])) is not None:
-                varied = End(end.field, end.field.is_complex and not end.conjugate, "varied")
-                row, column, spin_row, spin_column = varied.factor.links
-                links = zip(factor.links, (column, row, spin_column, spin_row), strict=True)
-                labels = {own: label for own, label in links if label is not None}
-                change, equation = self._ring.product(*rest).renamed(labels), self._equation(varied)
-                zero = change * equation
-                if row is not None and column is not None:  # the change has no trace
-                    traces = change.renamed({row: column}) * equation.renamed({row: column})
-                    zero -= traces * self._ring.over_colours
-                yield zero
+                own, varied = end.labelled("own"), end.partner.labelled("varied")
+                change = self._ring.product(*rest).renamed(
+                    dict(zip(factor.links, own.factor.links, strict=True))
+                )
+                # The change lies in the field's representation, and has its chirality.
+                projector = unit(self._ring, own, varied).renamed({"own spin": "chiral"})
+                if end.field.is_spinor:
+                    projector *= self._ring.product(gamma("own spin", "chiral", hand=varied.hand))
+                yield change * projector * self._equation(varied)
 
     def _linear_terms(self) -> dict[tuple[str, ...], Tensor]:
         whole = free_lagrangian(self._geometry) + self._lagrangian
@@ -127,11 +132,11 @@ def _without(factor: Factor, end: End, others: list[Factor]) -> list[Factor] | N
             return others
         case Kind.GAUGE, (a,) if a in factor.lorentz:
             [other] = {*factor.lorentz} - {a}
-            return [*others, metric(other, "varied mu")]
-        case Kind.DIRAC_FERMION, (a,):
-            spin = factor.links[2] or factor.links[3] or ""
+            return [*others, metric(other, "own mu")]
+        case _, (a,) if end.field.is_spinor:
+            spin = factor.links[-1]
             for n, own in enumerate(others):
-                if own.name == GAMMA and spin in own.links and a in own.lorentz:
+                if own.name in GAMMAS and spin in own.links and a in own.lorentz:
                     shorter = own._replace(lorentz=tuple(i for i in own.lorentz if i != a))
                     return [*others[:n], shorter, *others[n + 1 :]]
             spins = (spin, "next") if end.conjugate else ("next", spin)

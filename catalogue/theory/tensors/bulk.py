@@ -1,13 +1,13 @@
 """Large sums of terms, for the inside of a graph. Their index algebra is compiled.
 
-A `Bulk` is worth what its `Tensor` is, except that a closed fermion line counts −4: with its sign.
+A `Bulk` is worth what its `Tensor` is, except that a closed fermion line has its sign.
 Each term is a string of codes, so that Python hashes, counts and relabels it at the speed of C.
 """
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cache
-from itertools import chain, islice
+from itertools import chain, islice, product
 from typing import Any
 
 import numpy as np
@@ -17,10 +17,21 @@ from catalogue import limits
 from catalogue.compiled import index_rows as rows
 from catalogue.compiled.interrupts import ctrl_c_deferred
 from catalogue.theory.tensors.tensor import Number, Ring, Tensor
-from catalogue.theory.tensors.terms import DELTA, GAMMA, METRIC, Factor, Index, Term, is_vector
+from catalogue.theory.tensors.terms import (
+    DELTA,
+    GAMMAS,
+    LEVI,
+    METRIC,
+    ODD,
+    Factor,
+    Index,
+    Term,
+    is_field,
+    is_vector,
+)
 
-_Shape = tuple[str, int, int, tuple[bool, ...]]
-"""A factor's name, its numbers of derivatives and of antisymmetric indices, and its links."""
+_Shape = tuple[str, int, int, int]
+"""A factor's name, and its numbers of derivatives, of antisymmetric indices and of links."""
 _Terms = dict[str, fmpq_mpoly]
 
 _END, _ENCODING = chr(rows.END), "utf-32-le"
@@ -34,14 +45,16 @@ class Codebook:
         self.ring = ring
         self._vectors: dict[Index, str] = {}
         self._free: dict[Index, str] = {}
+        self._deltas: list[str] = []
         self._shapes: dict[_Shape, str] = {}
-        self._table = np.zeros((0, 3), np.int64)
-        self._shape((METRIC, 2, 0, (False,) * 4))
-        self._shape((DELTA, 0, 0, (True, True, False, False)))
-        for rank in range(rows.FIELDS - rows.GAMMA):
-            self._shape((GAMMA, 0, rank, (False, False, True, True)))
+        self._by_code: dict[str, _Shape] = {}
+        self._table = np.zeros((rows.FIELDS - rows.SHAPES, 4), np.int64)
+        self._enter((METRIC, 2, 0, 0), rows.METRIC)
+        for n, (rank, name) in enumerate(product(range(rows.RANKS), GAMMAS)):
+            self._enter((name, 0, rank, 2), rows.GAMMA + n)
+        self._enter((ODD, 0, 4, 0), rows.ODD_TRACE)
         self.one = Bulk(self, {"": ring.one})
-        self._factor = cache(lambda number, d, n: ring.d**d * ring.colours**n * number)
+        self._factor = cache(self._loop_factor)
 
     def code(self, index: Index) -> str:
         if isinstance(index, int):
@@ -77,7 +90,6 @@ class Codebook:
         return Bulk(self, terms)
 
     def unpacked(self, bulk: "Bulk") -> Tensor:
-        shapes = list(self._shapes)
         names = {
             code: name for known in (self._vectors, self._free) for name, code in known.items()
         }
@@ -86,10 +98,12 @@ class Codebook:
             codes = iter(row)
             indices = (names.get(code, ord(code)) for code in codes)
             for code in codes:
-                name, derivatives, lorentz, links = shapes[ord(code) - rows.SHAPES]
-                slots = [tuple(islice(indices, count)) for count in (derivatives, lorentz)]
-                joints: Any = tuple(next(indices) if link else None for link in links)
-                yield Factor(name, slots[0], slots[1], joints)
+                name, *counts = self._by_code[code]
+                factor = Factor(name, *[tuple(islice(indices, count)) for count in counts])
+                if ord(code) == rows.ODD_TRACE:
+                    yield Factor(ODD)
+                    factor = factor._replace(name=LEVI)
+                yield factor
 
         return self.ring.tensor((value, [*factors(row)]) for row, value in bulk.terms.items())
 
@@ -129,16 +143,32 @@ class Codebook:
 
     def _row(self, term: Term) -> str:
         return "".join(
-            self._shape((f.name, len(f.derivatives), len(f.lorentz), _links(f)))
+            self._shape((f.name, len(f.derivatives), len(f.lorentz), len(f.links)))
             + "".join(map(self.code, f.indices))
             for f in term
         )
 
     def _shape(self, shape: _Shape) -> str:
-        if shape not in self._shapes:
-            self._shapes[shape] = chr(rows.SHAPES + len(self._shapes))
-            self._table = np.vstack([self._table, [shape[1], shape[2], sum(shape[3])]])
+        if shape not in self._shapes and shape[0].startswith(DELTA):
+            self._deltas.append(shape[0])
+            most = rows.GAMMA - rows.DELTA
+            limits.enforce(len(self._deltas), most, "the model has", "sizes of groups and flavours")
+            self._enter(shape, rows.DELTA + len(self._deltas) - 1)
+        elif shape not in self._shapes:
+            self._table = np.vstack([self._table, [0, 0, 0, 0]])
+            self._enter(shape, rows.SHAPES + len(self._table) - 1)
         return self._shapes[shape]
+
+    def _enter(self, shape: _Shape, code: int) -> None:
+        self._shapes[shape], self._by_code[chr(code)] = chr(code), shape
+        self._table[code - rows.SHAPES] = *shape[1:], is_field(shape[0])
+
+    def _loop_factor(self, number: int, metrics: int, deltas: int) -> fmpq_mpoly:
+        factor = self.ring.d**metrics * number
+        for name in self._deltas:
+            deltas, count = divmod(deltas, 1 << rows.LOOP_BITS)
+            factor *= self.ring.trace(name) ** count
+        return factor
 
 
 class Bulk:
@@ -215,10 +245,6 @@ class Bulk:
             if (count,) in levels:
                 result += levels[count,]
         return result
-
-
-def _links(factor: Factor) -> tuple[bool, ...]:
-    return tuple(link is not None for link in factor.links)
 
 
 def _array(texts: Iterable[str]) -> Any:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import Any
 
-from catalogue.theory.tensors.terms import NO_LINKS, Factor, Index, Term, is_vector
+from catalogue.theory.tensors.terms import Factor, Index, Term, is_field, is_vector
 
 _SYMMETRIC, _ANTISYMMETRIC = 0, 1
 _OWN, _FREE, _UNNUMBERED = -2, -1, 1 << 20
@@ -23,17 +23,15 @@ def canonical(factors: Sequence[Factor]) -> tuple[int, Term]:
     (-1, 0)
     """
     places: _Places = {}
-    for n, (_, derivatives, lorentz, links) in enumerate(factors):
+    for n, (name, derivatives, lorentz, links) in enumerate(factors):
         for i in derivatives:
             places.setdefault(i, []).append((n, _SYMMETRIC))
         for i in lorentz:
             places.setdefault(i, []).append((n, _ANTISYMMETRIC))
-        if links != NO_LINKS:
-            if links[0] is not None and links[0] == links[1]:
-                return 0, ()  # adjoint fields are traceless
-            for kind, link in enumerate(links, 2):
-                if link is not None:
-                    places.setdefault(link, []).append((n, kind))
+        if len(links) > 1 and len(set(links)) < len(links) and is_field(name):
+            return 0, ()
+        for kind, link in enumerate(links, 2):
+            places.setdefault(link, []).append((n, kind))
     neighbours: _Neighbours = [[] for _ in factors]
     for index, found in list(places.items()):
         if len(found) == 1 or is_vector(index):
@@ -114,7 +112,7 @@ def _written(factors: Sequence[Factor], position: list[int], places: _Places) ->
                     return 0, ()
                 sign = -sign if a > b else sign
             lorentz = tuple([named(key[-1]) for key in sorted(keys)])
-        if links != NO_LINKS:
+        if links:
             links = tuple(map(named, links))
         term.append(Factor(name, derivatives, lorentz, links))
     return sign, tuple(term)

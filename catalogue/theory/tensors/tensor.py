@@ -8,7 +8,7 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from catalogue import limits
 from catalogue.theory.tensors.simplification import contracted
-from catalogue.theory.tensors.terms import Factor, Index, Term
+from catalogue.theory.tensors.terms import DELTA, METRIC, Factor, Index, Size, Term
 
 Number = int | fmpq | fmpq_mpoly
 Pieces = Iterable[tuple[Number, Sequence[Factor]]]
@@ -22,9 +22,9 @@ _APART = {n: n + 1000 for n in range(1000)}
 class Ring:
     """The variables are 1/Δ, the τ of a graph's edges, and then `symbols`."""
 
-    def __init__(self, parameters: Iterable[str], colours: int | str = 1) -> None:
+    def __init__(self, parameters: Iterable[str]) -> None:
         names = sorted({*parameters, "pi"})
-        self.parameters, self.group_size = [name for name in names if name != "pi"], colours
+        self.parameters = [name for name in names if name != "pi"]
         # 1/x is a variable of its own. Only the end result cancels it against x.
         self.symbols = ("d", "I", *names, *(f"1/{name}" for name in names), *POLES)
         self.taus = 1 + limits.ACTION_EDGES
@@ -34,16 +34,12 @@ class Ring:
         """How many have been simplified so far: the measure of work."""
         self.over_delta, *self.tau = self.context.gens()[: self.taus]
         self.d, self.i = self.symbol("d"), self.symbol("I")
-        self.colours = self.symbol(colours) if isinstance(colours, str) else self.one * colours
-        self.over_colours = (
-            self.symbol(f"1/{colours}") if isinstance(colours, str) else self.one / colours
-        )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Ring, (self.parameters, self.group_size)
+        return Ring, (self.parameters,)
 
     def __repr__(self) -> str:
-        return f"Ring({self.parameters}, {self.group_size!r})"
+        return f"Ring({self.parameters})"
 
     def symbol(self, name: str) -> fmpq_mpoly:
         return self.context.gen(self.taus + self.symbols.index(name))
@@ -51,15 +47,25 @@ class Ring:
     def number(self, value: Fraction) -> fmpq_mpoly:
         return self.context.constant(fmpq(value.numerator, value.denominator))
 
+    def size(self, size: Size) -> fmpq_mpoly:
+        return self.one * int(size) if str(size).isdigit() else self.symbol(str(size))
+
+    def over(self, size: Size) -> fmpq_mpoly:
+        return self.one / size if isinstance(size, int) else self.symbol(f"1/{size}")
+
+    def trace(self, name: str) -> fmpq_mpoly:
+        """Of a metric or a delta."""
+        return self.d if name == METRIC else self.size(name.removeprefix(DELTA))
+
     def tensor(self, pieces: Pieces = ()) -> "Tensor":
         """The sum of these coefficients times products, whose indices need not be in any order."""
         terms: dict[Term, fmpq_mpoly] = {}
         for coefficient, factors in pieces:
             self.products += 1
-            for number, d, colours, term in contracted(factors):
+            for number, loops, term in contracted(factors):
                 value = self.one * number * coefficient
-                if d or colours:
-                    value *= self.d**d * self.colours**colours
+                for name in loops:
+                    value *= self.trace(name)
                 terms[term] = terms[term] + value if term in terms else value
         limits.enforce(len(terms), limits.ACTION_TERMS, "the calculation has", "terms at once")
         return Tensor(self, terms)

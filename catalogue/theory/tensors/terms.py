@@ -5,17 +5,50 @@ An index that occurs twice is summed. A Lorentz slot may also hold a vector, who
 """
 
 from collections.abc import Mapping
+from enum import IntEnum
 from typing import Any, NamedTuple
 
 Index = int | str
-Links = tuple[Index | None, Index | None, Index | None, Index | None]
-"""The colour row and column, and the spinor row and column."""
+Size = int | str
+"""How many values an index takes: a number, or the name of a symbol."""
 
-NO_LINKS: Links = (None, None, None, None)
-METRIC, DELTA, GAMMA = "#g", "#delta", "#gamma"
-REGULATOR, EXCESS = "#M2", "#excess"
-"""Factors without indices that count: the squared mass that regulates the infrared, and each
-dimension by which an interaction exceeds four."""
+METRIC, DELTA, GAMMA = "#g", "#delta ", "#gamma"
+EPSILON, EPSILON_BAR = "#epsilon ", "#epsilonbar "
+"""Before the name of an SU(N): the antisymmetric tensor with N columns, and that with N rows."""
+LEVI = "#levi"
+"""−iε of Minkowski space. It is tr(γγγγγ5)/4, and its square is the determinant of metrics."""
+MATRIX = "$"
+"""Before the name of a coupling that is a matrix in flavour."""
+REGULATOR, EXCESS, ODD = "#M2", "#excess", "#odd"
+"""Factors without indices that count: the squared mass that regulates the infrared, each dimension
+by which an interaction exceeds four, and each trace that γ5 has turned into LEVI."""
+
+
+class Hand(IntEnum):
+    """What follows a product of Dirac matrices: 1, γ5 or a chiral projector."""
+
+    NONE = 0
+    FIVE = 1
+    LEFT = 2
+    RIGHT = 3
+
+    @property
+    def mirrored(self) -> "Hand":
+        return Hand(self ^ 1) if self >= Hand.LEFT else self
+
+    def past(self, matrices: int) -> tuple[int, "Hand"]:
+        """The sign and what it becomes, when it is moved through so many Dirac matrices."""
+        return (-1 if self == Hand.FIVE else 1, self.mirrored) if matrices % 2 else (1, self)
+
+    def times(self, other: "Hand") -> tuple[int, "Hand"]:
+        low, high = sorted((self, other))
+        if low == Hand.FIVE:
+            return (1, Hand.NONE) if high == low else (-1 if high == Hand.LEFT else 1, high)
+        return int(low in (Hand.NONE, high)), high
+
+
+GAMMAS = {GAMMA + suffix: hand for suffix, hand in zip(("", "5", "L", "R"), Hand, strict=True)}
+_GAMMA_NAMES = list(GAMMAS)
 
 
 class Factor(NamedTuple):
@@ -23,8 +56,9 @@ class Factor(NamedTuple):
     derivatives: tuple[Index, ...] = ()
     """Covariant and symmetrised."""
     lorentz: tuple[Index, ...] = ()
-    """Antisymmetric."""
-    links: Links = NO_LINKS
+    """Antisymmetric. An SU(N)'s ε has its indices here too."""
+    links: tuple[Index, ...] = ()
+    """Of the gauge groups, then of flavour, then of spin. The name tells which is which."""
 
     def renamed(self, names: Mapping[Any, Index]) -> "Factor":
         name, derivatives, lorentz, links = self
@@ -33,16 +67,12 @@ class Factor(NamedTuple):
             name,
             derivatives and tuple(map(new, derivatives, derivatives)),
             lorentz and tuple(map(new, lorentz, lorentz)),
-            links if links == NO_LINKS else tuple(map(new, links, links)),
+            links and tuple(map(new, links, links)),
         )
-
-    def linked(self, place: int, index: Index) -> "Factor":
-        links: Any = (*self.links[:place], index, *self.links[place + 1 :])
-        return self._replace(links=links)
 
     @property
     def indices(self) -> tuple[Index, ...]:
-        return (*self.derivatives, *self.lorentz, *[i for i in self.links if i is not None])
+        return (*self.derivatives, *self.lorentz, *self.links)
 
 
 Term = tuple[Factor, ...]
@@ -62,10 +92,27 @@ def metric(a: Index, b: Index) -> Factor:
     return Factor(METRIC, (a, b))
 
 
-def delta(row: Index, column: Index) -> Factor:
-    return Factor(DELTA, links=(row, column, None, None))
+def is_field(name: str) -> bool:
+    """Two links of one field never meet: a field is traceless."""
+    return name[0] not in ("#", MATRIX)
 
 
-def gamma(row: Index, column: Index, *lorentz: Index) -> Factor:
+def delta(size: Size, a: Index, b: Index) -> Factor:
+    return Factor(f"{DELTA}{size}", (a, b))
+
+
+def gamma(row: Index, column: Index, *lorentz: Index, hand: Hand = Hand.NONE) -> Factor:
     """The antisymmetrised product of the matrices iγ, with which no coefficient is imaginary."""
-    return Factor(GAMMA, (), lorentz, (None, None, row, column))
+    return Factor(_GAMMA_NAMES[hand], (), lorentz, (row, column))
+
+
+def transposed(matrix: Factor) -> tuple[int, Factor]:
+    """The same Dirac matrix, read from its other end, and the sign for that.
+
+    Spinor links have no direction: ψ̄ stands for the charge conjugate of ψ. Pairs of spinors
+    commute, so with −1 for each closed line, this is all that their statistics does.
+    """
+    rank = len(matrix.lorentz)
+    sign, hand = GAMMAS[matrix.name].past(rank)
+    row, column = matrix.links
+    return sign * (-1) ** (rank * (rank + 1) // 2), gamma(column, row, *matrix.lorentz, hand=hand)

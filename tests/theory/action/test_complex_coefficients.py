@@ -33,8 +33,6 @@ def test_a_value_is_that_of_the_conjugate_too(put, name, written):
 def test_values_that_cannot_be_put(put):
     with pytest.raises(InputError, match="divides by zero at y = 0"):
         put("1/conjugate(y)", "y", 0)
-    with pytest.raises(InputError, match="Y is a matrix"):
-        put("Y*tr(Z, dagger(Y))", "Y", 2)
 
 
 def test_a_contribution_in_sympy_and_latex():

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from catalogue.theory.action.heat_kernel import HeatKernel, U, ends_of
-from catalogue.theory.model import model_file, operator_reader
+from catalogue.theory.model import model_file, operator_reader, operator_syntax
 from catalogue.theory.model.basis import Basis
 from catalogue.theory.tensors.bulk import Codebook
 from catalogue.theory.tensors.tensor import Tensor
@@ -61,15 +61,11 @@ def test_coincidence_limits(model, n, indices, expected):
     limit = book.unpacked(limit.up_to(U, 0))
 
     def read(text):
-        return operator_reader.Reader(geometry).value(operator_reader.tree_of(text))
+        return operator_reader.Reader(geometry).value(operator_syntax.tree_of(text)).tensor
 
     probes = "".join(f"*D({index},s{index})" for index in indices)
     left, right = read(f"Lbar{probes}"), read("R")
-    found = (
-        left.renamed({"open column": "head row"})
-        * limit
-        * right.renamed({"open row": "tail column"})
-    )
+    found = left.renamed({"open 0": "head 0"}) * limit * right.renamed({"open 0": "tail 0"})
     known = read(f"Lbar*({spelt_out(expected)})*R{probes}") if expected != "0" else found * 0
     real = Tensor(geometry.ring, {t: divmod(c, geometry.ring.i**2 + 1)[1] for t, c in known})
     assert bool(Basis(geometry).reduced(found)) == (expected != "0")

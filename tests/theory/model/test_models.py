@@ -20,7 +20,7 @@ quartic = "−lambda/24 * φ^4"
     ("fields", "interaction", "line", "message"),
     [
         (['phi = { mass = "m" }'], None, 2, "needs a kind"),
-        ([SCALAR, 'chi = { kind = "weyl fermion" }'], None, 3, "'weyl fermion' is not covered"),
+        ([SCALAR, 'chi = { kind = "weyl fermion" }'], None, 3, "needs a chirality"),
         (['phi = { kind = "real scalar", mas = 1 }'], None, 2, "Is it mass?"),
         (['phi = { kind = "real scalar", mass = "1/m" }'], None, 2, "divisor"),
         (['phi = { kind = "real scalar", mass = "d" }'], None, 2, "meaning of its own"),
@@ -34,7 +34,7 @@ quartic = "−lambda/24 * φ^4"
         ([PHOTON, FERMION.replace("1", '"q"')], None, 3, "charges are numbers"),
         ([PHOTON, FERMION, 'psibar = { kind = "real scalar" }'], None, 4, "two fields"),
         ([QUARK], None, 2, "needs an SU(N)"),
-        ([SU_N, SU_N.replace("G", "W")], None, 3, "one SU(N)"),
+        ([SU_N, SU_N.replace("G", "W"), QUARK], None, 4, "say of which group"),
         ([SU_N.replace("SU", "SO")], None, 2, "'SO(N)' is not covered"),
         ([SU_N, QUARK.replace("fundamental", "sextet")], None, 3, "'sextet' is not covered"),
         ([PHOTON.replace("}", ', mass = "M" }')], None, 2, "'mass' is not a key"),
@@ -54,9 +54,7 @@ quartic = "−lambda/24 * φ^4"
         ([SCALAR], "i * phi^3", 4, "the imaginary unit is I"),
         ([PHOTON, FERMION, SCALAR], "I*phi*psibar*g5*psi", 6, "γ5"),
         ([SCALAR], "exp(phi)", 4, "is none of"),
-        ([PHOTON, FERMION, SCALAR], "phi*psibar*gamma5*psi", 6, "γ5"),
-        ([PHOTON, FERMION, SCALAR], "phi*psi*psibar", 6, "open indices: colour or spin"),
-        ([PHOTON, FERMION, SCALAR], "(psibar*psi)^2", 6, "four-fermion"),
+        ([PHOTON, FERMION, SCALAR], "phi*psi*psibar", 6, "open indices: spin"),
         ([PHOTON, FERMION, SCALAR], "phi^2*A", 6, "only through D"),
         (
             [PHOTON, FERMION.replace("dirac fermion", "complex scalar")],
@@ -129,7 +127,7 @@ def test_a_file_in_a_markdown_fence(run, tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ("qcd --loops 1", "no file, and none of phi4, qed, scalar-qed, yang-mills, yukawa"),
+        ("mssm --loops 1", "no file, and none of 2hdm, o-n, phi4, qcd, qed, scalar-qed, sm,"),
         ("yukawa --loops 2 --order 1", "Give numbers for more"),
         ("qed --loops 0", "loops must be"),
         ("qed --loops 1 --max-dimension 40", "the limit is 16"),

@@ -106,11 +106,11 @@ def test_the_two_quartic_terms_of_su2_run_as_one(cat, model):
         SU_N.replace("(N)", "(2)"),
         'S = { kind = "real scalar", representation = "adjoint" }',
     ]
-    with pytest.warns(UserWarning, match=r"No identity of SU\(2\) alone"):
-        beta_functions(cat, model(fields, "-c*tr(S^2)^2"), 1, jobs=1)
-    rates = order(beta_functions(cat, model(fields, "-c*tr(S^2)^2 - k*tr(S^4)"), 1, jobs=1), 1)
-    own = c + k / 2
-    assert (rates["c"] + rates["k"] / 2 - 22 * own**2 + 24 * own * g**2 - 12 * g**4).expand() == 0
+    for text, own in ("-c*tr(S^2)^2", c), ("-c*tr(S^4)", c / 2):
+        running = beta_functions(cat, model(fields, text), 1, jobs=1)
+        rate = own.subs(c, order(running, 1)["c"])
+        assert (rate - 22 * own**2 + 24 * own * g**2 - 12 * g**4).expand() == 0
+        assert not running.missing
 
 
 def test_yukawa_theory_at_one_loop(cat, model):
@@ -274,7 +274,7 @@ def test_a_wrong_double_pole_is_an_error(empty, monkeypatch):
         self.of_backgrounds = [first, Tensor(second.ring, {t: 2 * x for t, x in second})]
 
     monkeypatch.setattr(counterterms.Counterterms, "__init__", spoilt)
-    with pytest.raises(CatalogueError, match="does not follow from the lower orders"):
+    with pytest.raises(CatalogueError, match="does not follow from lower orders"):
         beta_functions(empty, "phi4", 2, jobs=1)
 
 

@@ -15,7 +15,7 @@ VECTORS = "@a", "@b", "@c"
 
 @pytest.fixture
 def book():
-    return Codebook(Ring(["N", "x"], "N"))
+    return Codebook(Ring(["N", "x"]))
 
 
 def with_vectors(rng, term):
@@ -57,12 +57,17 @@ def test_equal_terms_meet(book):
 
 def test_colours(book):
     def matrix(name, row, column):
-        return Factor(name, links=(row, column, None, None))
+        return Factor(name, links=(row, column))
 
-    loop = [delta("a", "b"), delta("b", "a")]
-    chain = [matrix("X", "c", "d"), delta("d", "e"), matrix("Y", "e", "f"), matrix("Z", "f", "c")]
+    loop = [delta("N", "a", "b"), delta("N", "b", "a"), delta(3, "g", "h"), delta(3, "g", "h")]
+    chain = [
+        matrix("X", "c", "d"),
+        delta("N", "d", "e"),
+        matrix("Y", "e", "f"),
+        matrix("Z", "f", "c"),
+    ]
     assert not book.unpacked(product(book, loop + chain)) - book.ring.product(*loop, *chain)
-    assert not product(book, [matrix("X", "a", "b"), delta("b", "a")])
+    assert not product(book, [matrix("X", "a", "b"), delta("N", "b", "a")])
 
 
 def places(term):
