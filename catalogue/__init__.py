@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from catalogue.momentum.integral import MomentumIntegral
     from catalogue.theory.action.entry import effective_action
     from catalogue.theory.diagrams import diagrams
+    from catalogue.theory.matching.match import match
     from catalogue.theory.running.beta import beta_functions
     from catalogue.topology import Match, Topology
 
@@ -43,6 +44,7 @@ __all__ = [
     "draw",
     "effective_action",
     "export",
+    "match",
     "read_graphs",
     "write_atlas",
 ]
@@ -63,6 +65,7 @@ _HOMES = {
     "NotBuiltError": "errors",
     "Term": "feynman.orbits",
     "Topology": "topology",
+    "match": "theory.matching.match",
     "beta_functions": "theory.running.beta",
     "diagrams": "theory.diagrams",
     "draw": "formats.write.figures",

@@ -20,7 +20,7 @@ from catalogue.version import VERSION
 # In the order of the help. Each is in the module of its name, but for those renamed below.
 _COMMANDS = (
     *("build", "census", "list", "show", "lookup", "sectors", "contract", "reduce", "integrate"),
-    *("integrals", "diagrams", "action", "beta", "draw", "atlas", "export", "verify"),
+    *("integrals", "diagrams", "action", "beta", "match", "draw", "atlas", "export", "verify"),
     "qgraf-style",
 )
 _MODULES = {"list": "listing", "qgraf-style": "qgraf_style"}

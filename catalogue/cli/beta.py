@@ -6,7 +6,7 @@ import typer
 from catalogue.algebra.sympy_names import unquoted
 from catalogue.api import Catalogue
 from catalogue.cli import diagrams
-from catalogue.cli.action import Format, Style
+from catalogue.cli.lagrangians import Format, Style
 from catalogue.cli.options import Db, Jobs, Json, Scheduler
 from catalogue.cli.output import print_field, print_json
 from catalogue.errors import InputError

@@ -31,6 +31,8 @@ class Budget(NamedTuple):
 
     costs: Mapping[Legs, int]
     total: int
+    needs_mass: bool = False
+    """Whether they must have a massive line too."""
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,7 @@ class Dresser:
         self._species = {name: kind for kind in species for name in (kind.name, kind.anti)}
         self._anti = {kind.name: kind.anti for kind in species}
         self._anti |= {anti: name for name, anti in self._anti.items()}
-        costs, self._total = budget or (dict.fromkeys(vertices, 0), 0)
+        costs, self._total, self._needs_mass = budget or Budget(dict.fromkeys(vertices, 0), 0)
         # The least cost of a vertex of some degree that has some legs already.
         self._started = {
             (len(legs), part): costs[legs]
@@ -84,7 +86,11 @@ class Dresser:
             return
         tail, head = graph.ends[len(done)]
         degrees = graph.degrees
+        is_last_chance = self._needs_mass and len(done) == len(graph.ends) - 1
+        is_last_chance = is_last_chance and not any(self._species[x].mass_squared for x in done)
         for name, anti in self._anti.items():
+            if is_last_chance and not self._species[name].mass_squared:
+                continue
             more = legs.copy()
             more[head] = tuple(sorted([*more[head], name]))
             more[tail] = tuple(sorted([*more[tail], anti]))

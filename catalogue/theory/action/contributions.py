@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from catalogue.algebra.closed_forms import functions, notation
 from catalogue.algebra.closed_forms.quotient import Form
+from catalogue.algebra.sympy_names import unquoted
+from catalogue.drawing.escaping import tex
 from catalogue.generate.assignments import Diagram
 from catalogue.integrals.values.series import Series
 from catalogue.theory.action import presentation, schwinger
@@ -40,7 +42,7 @@ class Contribution:
     """Whether it diverges in the infrared."""
     factors: Term = field(repr=False)
     kind: str | None = None
-    """For one graph's share: graph, trace or counterterm."""
+    """For one graph's share: graph, trace or counterterm. A matching has rest and coupling too."""
     diagram: Diagram | None = None
     exact: bool = True
     """False if it has decimals, for masters without a closed form."""
@@ -90,6 +92,8 @@ class Action:
     def latex(self, term: Contribution) -> str:
         """One of the terms."""
         operator = operator_writer.latex(term.factors, self._printer.geometry)
+        if not term.factors and term.operator != "1":
+            operator = rf"[\text{{{tex(unquoted(term.operator))}}}]"
         if term.exact:
             written = presentation.latex(term.laurent, term.loops)
         else:
@@ -144,6 +148,14 @@ class Printer:
                     )
                 )
         return terms
+
+    def named(
+        self, loops: int, forms: Mapping[str, Form], dimension: int, share: Share | None
+    ) -> list[Contribution]:
+        """For finite coefficients of operators that have names of their own."""
+        own = (self.terms(loops, {(): Series({0: form}, 0)}, (), share) for form in forms.values())
+        pairs = zip(forms, own, strict=True)
+        return [replace(t, operator=name, dimension=dimension) for name, x in pairs for t in x]
 
     def in_basis(self, text: str) -> "dict[str, sympy.Expr]":
         tensor = self._basis.reduced(operator_reader.operator(text, self.geometry))

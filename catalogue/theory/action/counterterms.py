@@ -40,9 +40,8 @@ class Counterterms:
             loops, max(limits.REDUCTION_DOTS), "counterterms would be needed at", "loops"
         )
         matter = [field for field in model.fields if field.is_matter and field.quantum]
-        others = [field for field in model.fields if not field.is_matter and field.quantum]
         passing = {name for f in matter if not f.background for name in (f.name, f.anti)}
-        passing |= {OUTER + name for f in others for name in (f.name, f.anti)}
+        passing |= set(outer_names(model))
         whole = model.with_backgrounds(f.name for f in model.fields if f.background or f in matter)
         inner = Window(
             RENORMALIZABLE + DERIVATIVE * excess, True, tuple(sorted(passing)), 0, excess
@@ -61,6 +60,17 @@ class Counterterms:
             for tensor in found
         ]
         """For each order."""
+
+
+def outer_names(model: Model) -> tuple[str, ...]:
+    """Of the fluctuations of its gauge fields and ghosts, as legs."""
+    others = (field for field in model.fields if not field.is_matter and field.quantum)
+    return tuple(sorted({OUTER + name for f in others for name in (f.name, f.anti)}))
+
+
+def excess_of(model: Model, weight: int) -> int:
+    """Of a graph, if each background comes with an interaction of the highest dimension."""
+    return (model.weight - RENORMALIZABLE) // DERIVATIVE * (weight // DERIVATIVE)
 
 
 def _lacks(term: Term, names: set[str]) -> bool:

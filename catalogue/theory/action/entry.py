@@ -37,12 +37,11 @@ def effective_action(
     from catalogue.theory.action.graph_sums import graph_sums
     from catalogue.theory.action.numbers import Numbers
     from catalogue.theory.model import model_file
+    from catalogue.theory.model.lagrangian import names_of
 
     found = model_file.read_lagrangian(model)
     if backgrounds is not None:
-        is_list = isinstance(backgrounds, Iterable) and not isinstance(backgrounds, str)
-        names = backgrounds if is_list else str(backgrounds).replace(",", " ").split()
-        found = found.with_backgrounds(map(str, names))
+        found = found.with_backgrounds(names_of(backgrounds))
     with graph_sums(catalogue, jobs, scheduler, progress) as sums:
         numbers = Numbers(found, values, sums.summation.unknowns)
         found = numbers.in_masses(found)

@@ -28,6 +28,8 @@ class Window:
     legs: int = 0
     """How many of those a term may have. 0 if the graphs are no part of larger ones."""
     excess: int = 0
+    hard: bool = False
+    """Whether the graphs that have a part without a mass, and so vanish, are left out."""
 
     def has_room(self, grade: Grade, order: int) -> bool:
         return grade.order <= order and grade.legs <= self.legs and grade.excess <= self.excess

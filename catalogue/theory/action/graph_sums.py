@@ -53,6 +53,10 @@ class GraphSums:
         self._listed = cache(lambda shares: [*shares.listed(catalogue)])
         self._is_shared = workers.is_cluster
 
+    def say(self, text: str) -> None:
+        """What is going on between the graphs."""
+        self._status.set(text)
+
     def is_stored(self, shares: Shares, order: int) -> bool:
         stored = self._store.graphs.find(self._name(shares, order))
         return all(share.text in stored for share in self._listed(shares))

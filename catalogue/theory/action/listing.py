@@ -41,15 +41,19 @@ class Listing:
         """Every insertion brings a background, a loop or a mass, so they are finite."""
         model, window, order = self._stage.model, self._stage.window, len(self._couplings) - 1
         if loops == 1 and not order:
-            yield from (Share("trace", _ring_of(field)) for field in model.fields if field.quantum)
+            fields = (f for f in model.fields if f.quantum and (f.mass_squared or not window.hard))
+            yield from (Share("trace", _ring_of(field)) for field in fields)
         options = self._options
+        # A vertex above dimension 4 may have a negative cost, which would rule nothing out.
+        is_by_weight = any(cost < 0 for own in options.values() for cost, _, _ in own) and not any(
+            grade.excess for own in options.values() for *_, grade in own
+        )
         costs = {
-            legs: min(cost + _PRICE_OF_A_LOOP * grade.order for cost, _, grade in own)
+            legs: min((w if is_by_weight else c) + _PRICE_OF_A_LOOP * g.order for c, w, g in own)
             for legs, own in options.items()
         }
-        content = Content(
-            model.species, set(costs), Budget(costs, self._budget + _PRICE_OF_A_LOOP * order)
-        )
+        total = (window.weight if is_by_weight else self._budget) + _PRICE_OF_A_LOOP * order
+        content = Content(model.species, set(costs), Budget(costs, total, window.hard))
         pairs = (option for legs, own in options.items() if len(legs) == 2 for option in own)
         weights = {weight for _, weight, grade in pairs if not grade.order}
         most = order + (window.weight // min(weights - {0}) if any(weights) else 0)
@@ -89,6 +93,11 @@ class Listing:
 
     def _fits(self, graph: FeynmanGraph) -> bool:
         window, order = self._stage.window, len(self._couplings) - 1
+        if window.hard and not all(
+            any(graph.edges[edge].mass_squared for edge in block)
+            for block in graph.reduced.structure.blocks
+        ):
+            return False
         entering: list[list[str]] = [[] for _ in graph.vertices]
         for edge, (tail, head) in zip(graph.edges, graph.reduced.ends, strict=True):
             field = self._stage.rules.geometry.field(edge.field or "")

@@ -8,7 +8,7 @@ from catalogue.errors import CatalogueError, InputError, quoted
 from catalogue.integrals.values.series import Series
 from catalogue.theory.action import schwinger
 from catalogue.theory.action.contributions import Action, Coefficients, Contribution, Printer
-from catalogue.theory.action.counterterms import Counterterms
+from catalogue.theory.action.counterterms import Counterterms, excess_of
 from catalogue.theory.action.forecast import require_feasible
 from catalogue.theory.action.grades import Window
 from catalogue.theory.action.graph_sums import GraphSums, Result
@@ -53,7 +53,7 @@ def action(
     terms, counterterms, shares = [], [], []
     for count in range(1, loops + 1):
         graphs = orders.bare(count) if is_bare else orders.subtracted(count)
-        total = _total(graphs) if is_bare else orders.renormalised(count)
+        total = graph_total(graphs) if is_bare else orders.renormalised(count)
         marked = orders.infrared(count, graphs)
         terms += printer.terms(count, total, marked)
         counterterms += [] if is_bare else printer.terms(count, orders.overall(count), ())
@@ -64,7 +64,7 @@ def action(
             term
             for count, share, result, marked in shares
             for term in printer.terms(
-                count, _total([(share, result)]), marked & _reaching(0, [result]), share
+                count, graph_total([(share, result)]), marked & _reaching(0, [result]), share
             )
         ]
 
@@ -131,9 +131,7 @@ class _Orders:
         model, weight = self._stage.model, self._stage.window.weight
         if model.weight == RENORMALIZABLE:
             weight = min(weight, RENORMALIZABLE)
-        # Each background may come with an interaction of the highest dimension.
-        excess = (model.weight - RENORMALIZABLE) // DERIVATIVE * (weight // DERIVATIVE)
-        return Counterterms(self._sums, model, self._loops, weight, excess)
+        return Counterterms(self._sums, model, self._loops, weight, excess_of(model, weight))
 
     def _bare(self, loops: int) -> _Graphs:
         return self._sums.results(Shares(self._stage, loops), self._order)
@@ -147,7 +145,7 @@ class _Orders:
 
     def _renormalised(self, loops: int) -> Coefficients:
         graphs = self.subtracted(loops)
-        total = _added([*_total(graphs).items(), *self.overall(loops).items()])
+        total = _added([*graph_total(graphs).items(), *self.overall(loops).items()])
         for operator in total.keys() - _reaching(0, [result for _, result in graphs]):
             if self._has_pole(total[operator]):
                 raise CatalogueError(
@@ -164,7 +162,7 @@ def _reaching(degree: int, results: list[Result]) -> set[Term]:
     return {op for result in results for op, own in result.items() if own.infrared >= degree}
 
 
-def _total(graphs: _Graphs) -> Coefficients:
+def graph_total(graphs: _Graphs) -> Coefficients:
     """With μ^(2ε) for each loop integral."""
     by_loops: dict[int, list[tuple[Term, Series]]] = {}
     for share, result in graphs:

@@ -1,6 +1,6 @@
 """The values that a user gives to parameters, and the digits of masters without a closed form."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from math import prod
@@ -35,9 +35,13 @@ class Numbers:
                 raise InputError(f"the value of {name} must be {kind}, not {quoted(value)}")
             self.values[name] = number
 
-    def in_masses(self, model: Model) -> Model:
+    def in_masses(self, model: Model, only: Collection[str] | None = None) -> Model:
+        """Of all fields, or only of these."""
         symbols, fields = Symbols(self.values), []
         for field in model.fields:
+            if only is not None and field.name not in only:
+                fields.append(field)
+                continue
             mass, square = (symbols.scalar(m, field.name) for m in (field.mass, field.mass_squared))
             if formulas.is_negative(square):
                 raise InputError(f"with these values, the squared mass of {field.name} is negative")

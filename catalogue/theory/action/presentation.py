@@ -32,7 +32,7 @@ def text(coefficient: str, loops: int) -> str:
     '-1/(16*pi**2)**2 * e**4 * (13/12 + log(m**2/mu**2))'
     """
     front, [terms] = display.factorised([Form.parse(coefficient) / LOOP**loops])
-    loop = "1/(16*pi**2)" + f"**{loops}" * (loops > 1)
+    loop = "1/(16*pi**2)" + f"**{loops}" * (loops > 1) if loops else "1"
     return unquoted(_product([loop, display.text(front), _factor(terms, _TEXT)], " * "))
 
 
@@ -50,7 +50,7 @@ def latex(laurent: Mapping[int, str], loops: int) -> str:
     ]
     series = orders[0] if len(orders) == 1 else rf"\left[{_joined(orders)}\right]"
     loop = rf"\frac{{1}}{{(16\pi^2)^{{{loops}}}}}" if loops > 1 else r"\frac{1}{16\pi^2}"
-    return _product([loop, _operand(front, _LATEX), series], _LATEX.times)
+    return _product([loop if loops else "1", _operand(front, _LATEX), series], _LATEX.times)
 
 
 def rounded_latex(series: Any) -> str:

@@ -120,6 +120,14 @@ def times_i(form: Form, power: int = 0) -> Form:
     )
 
 
+def over(top: Form, bottom: Form) -> Form:
+    """With no i in the denominator."""
+    if set(IMAGINARY.names) & set(bottom.reduced().names):
+        conjugate = bottom.substituted(IMAGINARY, -IMAGINARY)
+        top, bottom = top * conjugate, times_i(bottom * conjugate)
+    return (times_i(top) / bottom).reduced()
+
+
 def form_of(polynomial: fmpq_mpoly, ring: Ring) -> Form:
     [form] = _forms([{powers[ring.taus :]: x for powers, x in polynomial.terms()}], ring)
     return form

@@ -1,6 +1,6 @@
 """A basis of operators, modulo integration by parts and the Bianchi identities."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from typing import Any
 
@@ -11,6 +11,7 @@ from catalogue.theory.model.index_identities import index_relations, without_pro
 from catalogue.theory.tensors.tensor import Tensor
 from catalogue.theory.tensors.terms import LEVI, Factor, Index, Term, opened
 
+Relations = Callable[[Term], Iterable[Tensor]]
 _Row = dict[Term, fmpq]
 
 
@@ -21,9 +22,14 @@ class Basis:
     any dimension, without Gram or Fierz identities. Those of SU(N) are used for a number N.
     """
 
-    def __init__(self, geometry: Geometry, by_parts: bool = True) -> None:
-        """Unless `by_parts`, no derivative is moved, and only indices are."""
-        self._geometry, self._by_parts = geometry, by_parts
+    def __init__(
+        self, geometry: Geometry, by_parts: bool = True, more: Relations = lambda _: ()
+    ) -> None:
+        """Unless `by_parts`, no derivative is moved, and only indices are.
+
+        `more` gives further sums that vanish, for each term.
+        """
+        self._geometry, self._by_parts, self._more = geometry, by_parts, more
         self.preference = cache(self._preference)
         self.seen: set[Term] = set()
         """All terms that are related to those reduced so far."""
@@ -36,7 +42,7 @@ class Basis:
         while queue:
             if (term := queue.pop()) not in self.seen:
                 self.seen.add(term)
-                for relation in self._relations(term):
+                for relation in self._relations(term, self._currents):
                     queue += relation.terms
                     self._learn(relation)
         ring = tensor.ring
@@ -45,6 +51,17 @@ class Basis:
             for term, value in tensor
             for new, c in self._substituted({term: fmpq(1)}).items()
         )
+
+    def related(self, operator: Term) -> set[Term]:
+        """The terms with as many derivatives that relations lead to."""
+        found, queue, most = set(), [operator], self.preference(operator)[0]
+        while queue:
+            if (term := queue.pop()) not in found and self.preference(term)[0] == most:
+                found.add(term)
+                queue += (
+                    new for relation in self._relations(term, set()) for new in relation.terms
+                )
+        return found
 
     def _preference(self, term: Term) -> tuple[Any, ...]:
         """Few derivatives, spread evenly, in boxes and divergences, and not on conjugate fields.
@@ -58,9 +75,10 @@ class Basis:
         spread = sorted(counts, reverse=True)
         return sum(counts), spread, -within, on_conjugates, -_products(term), repr(term)
 
-    def _relations(self, term: Term) -> Iterator[Tensor]:
+    def _relations(self, term: Term, currents: set[Term]) -> Iterator[Tensor]:
         geometry, ring = self._geometry, self._geometry.ring
         yield from index_relations(term, geometry)
+        yield from self._more(term)
         if not self._by_parts:
             return
         if self._is_topological(term):
@@ -71,8 +89,8 @@ class Basis:
                 rest = factor.derivatives[:place] + factor.derivatives[place + 1 :]
                 factors = (*term[:n], factor._replace(derivatives=rest), *term[n + 1 :])
                 current = ring.product(*(f.renamed({index: "out"}) for f in factors))
-                if self._currents.isdisjoint(current.terms):  # many terms lead to the same
-                    self._currents.update(current.terms)
+                if currents.isdisjoint(current.terms):  # many terms lead to the same
+                    currents.update(current.terms)
                     yield geometry.derivative(current, "out")
                 if len(factor.lorentz) == 2:
                     a, b, c = index, *factor.lorentz

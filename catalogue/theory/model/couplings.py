@@ -30,7 +30,7 @@ class Rules:
     def __init__(self, geometry: Geometry, interactions: Tensor, outer: bool = False) -> None:
         """With `outer`, the fluctuations of gauge fields and ghosts can be legs too."""
         self.geometry, self._outer = geometry, outer
-        kinetic = geometry.ring.sum(_kinetic(geometry, field) for field in geometry.fields)
+        kinetic = geometry.ring.sum(kinetic_term(geometry, field) for field in geometry.fields)
         self._kinetic, self._interactions = kinetic, interactions
 
     @cached_property
@@ -97,7 +97,7 @@ def free_lagrangian(geometry: Geometry) -> Tensor:
     """The kinetic terms and masses."""
     ring, parts = geometry.ring, []
     for field in geometry.fields:
-        parts.append(_kinetic(geometry, field))
+        parts.append(kinetic_term(geometry, field))
         if mass := field.mass if field.is_spinor else field.mass_squared:
             parts.append(mass_operator(ring, field) * -geometry.polynomial(mass))
     return ring.sum(parts)
@@ -256,7 +256,7 @@ def _norm(field: Field) -> fmpq:
     return fmpq(field.norm, 1 if field.is_complex else 2)
 
 
-def _kinetic(geometry: Geometry, field: Field) -> Tensor:
+def kinetic_term(geometry: Geometry, field: Field) -> Tensor:
     """Without the mass."""
     first, second = _pair(field)
     pieces: Pieces = []

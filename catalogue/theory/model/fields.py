@@ -46,6 +46,8 @@ class Field:
     hand: Hand = Hand.NONE
     """The projector that leaves a Weyl fermion as it is."""
     background: bool = False
+    suppression: int = 0
+    """The weight that its background has beyond its own, as that of a heavy field does."""
     quantum: bool = True
     coupling: str = ""
     strength: str = ""

@@ -12,7 +12,7 @@ from catalogue.theory.model.coupling_kinds import Coupling
 from catalogue.theory.model.fields import OUTER, QUANTUM, End, Field, Kind
 from catalogue.theory.model.slots import Role
 from catalogue.theory.tensors.tensor import Pieces, Ring, Tensor
-from catalogue.theory.tensors.terms import Factor, Index, Term
+from catalogue.theory.tensors.terms import SMALL, Factor, Index, Term
 
 if TYPE_CHECKING:
     from catalogue.theory.tensors.bulk import Bulk
@@ -53,13 +53,15 @@ class Geometry:
         return result
 
     def weight(self, term: Term) -> int:
-        """Twice the dimension of its backgrounds."""
-        return sum(
-            (4 if factor.name == end.field.strength else end.field.weight)
-            + DERIVATIVE * len(factor.derivatives)
-            for factor in term
-            if (end := self.end(factor.name)) and not factor.name.startswith(QUANTUM)
-        )
+        """Twice the dimension of its backgrounds and light scales."""
+        weight = 0
+        for name, derivatives, *_ in term:
+            if (end := self._ends.get(name)) and name[0] != QUANTUM:
+                weight += 4 if name == end.field.strength else end.field.weight
+                weight += DERIVATIVE * len(derivatives) + end.field.suppression
+            elif name == SMALL:
+                weight += DERIVATIVE
+        return weight
 
     def strength(self, gauge: Field, mu: Index, nu: Index, *derivatives: Index) -> Tensor:
         return self.ring.product(

@@ -84,3 +84,8 @@ def with_two_point_couplings(vertices: Collection[Legs], backgrounds: Collection
             if all(name in backgrounds for name in Counter(legs) - Counter(pair))
         ),
     }
+
+
+def names_of(given: str | Iterable[str]) -> list[str]:
+    is_list = isinstance(given, Iterable) and not isinstance(given, str)
+    return [*map(str, given)] if is_list else str(given).replace(",", " ").split()

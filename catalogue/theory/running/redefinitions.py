@@ -4,29 +4,20 @@ The running moves the Lagrangian by an infinitesimal step, so the first order is
 operator that is a multiple of an equation of motion is zero.
 """
 
-from collections.abc import Collection, Iterator
-from dataclasses import replace
-from functools import cache, reduce
-from itertools import permutations
-from math import factorial
-
-from flint import fmpq
+from collections.abc import Collection
+from functools import cache, partial
 
 from catalogue.algebra.closed_forms.quotient import ZERO, Form
 from catalogue.theory.action.schwinger import form_of, times_i
 from catalogue.theory.model.basis import Basis
 from catalogue.theory.model.couplings import (
-    differentiated,
-    fluctuations,
     free_lagrangian,
-    legs_of,
-    unit,
 )
-from catalogue.theory.model.fields import End, Kind
-from catalogue.theory.model.gauge import DERIVATIVE, RENORMALIZABLE, Geometry
+from catalogue.theory.model.gauge import DERIVATIVE, RENORMALIZABLE
 from catalogue.theory.model.lagrangian import Model
+from catalogue.theory.model.motion import changes, equation
 from catalogue.theory.tensors.tensor import Tensor
-from catalogue.theory.tensors.terms import EXCESS, GAMMAS, Factor, Term, gamma, metric, opened
+from catalogue.theory.tensors.terms import EXCESS, Term
 
 Graded = dict[tuple[Term, int], Form]
 """Each operator's coefficient, by the number of factors EXCESS that come with it."""
@@ -35,14 +26,14 @@ Graded = dict[tuple[Term, int], Form]
 class Redefinitions:
     def __init__(self, model: Model, kept: Collection[Term], excess: int) -> None:
         """For a model with its factors EXCESS. The `kept` operators are never removed."""
-        fields = [replace(field, quantum=True) for field in model.fields]
-        self._geometry = geometry = Geometry(model.interactions.ring, fields, model.couplings)
-        self._lagrangian, self._kept, self._excess = model.interactions, kept, excess
+        self._geometry = geometry = model.geometry
+        self._kept, self._excess = kept, excess
         self._ring, self._basis = geometry.ring, Basis(geometry)
         self._tried: set[Term] = set()
         self._zeros: dict[Term, Graded] = {}
         """For each operator that is removed, a sum that vanishes and has it once."""
-        self._variations, self._equation = cache(self._linear_terms), cache(self._equation_of)
+        whole = free_lagrangian(geometry) + model.interactions
+        self._equation = cache(partial(equation, geometry, whole))
 
     def reduced(self, terms: Graded) -> Graded:
         while True:
@@ -55,8 +46,8 @@ class Redefinitions:
                 return terms
             self._tried |= new
             for term in sorted(new, key=self._basis.preference):
-                for zero in self._multiples(term):
-                    self._learn(zero, self._geometry.weight(term))
+                for end, change in changes(self._geometry, term):
+                    self._learn(change * self._equation(end), self._geometry.weight(term))
 
     def _is_higher(self, term: Term) -> bool:
         is_plain = not any(factor.name == EXCESS for factor in term)
@@ -86,35 +77,6 @@ class Redefinitions:
         if worst and is_plain and (number := terms[worst, 0].as_number()):
             self._zeros[worst] = {key: form * (1 / number) for key, form in terms.items()}
 
-    def _multiples(self, term: Term) -> Iterator[Tensor]:
-        """With an equation of motion in place of a D²φ, a derivative of ψ, or a D·F."""
-        factors = list(opened(term))
-        for n, factor in enumerate(factors):
-            end = self._geometry.end(factor.name)
-            if end and (rest := _without(factor, end, factors[:n] + factors[n + 1 :])) is not None:
-                own, varied = end.labelled("own"), end.partner.labelled("varied")
-                change = self._ring.product(*rest).renamed(
-                    dict(zip(factor.links, own.factor.links, strict=True))
-                )
-                # The change lies in the field's representation, and has its chirality.
-                projector = unit(self._ring, own, varied).renamed({"own spin": "chiral"})
-                if end.field.is_spinor:
-                    projector *= self._ring.product(gamma("own spin", "chiral", hand=varied.hand))
-                yield change * projector * self._equation(varied)
-
-    def _linear_terms(self) -> dict[tuple[str, ...], Tensor]:
-        whole = free_lagrangian(self._geometry) + self._lagrangian
-        return fluctuations(self._geometry, whole).by(legs_of)
-
-    def _equation_of(self, end: End) -> Tensor:
-        """δL/δφ"""
-        geometry, parts = self._geometry, []
-        for (count,), part in differentiated(self._variations()[end.name,], [end]).items():
-            orders = permutations(map(end.star, range(count)))
-            moved = self._ring.sum(reduce(geometry.derivative, order, part) for order in orders)
-            parts.append(moved * fmpq((-1) ** count, factorial(count)))
-        return self._ring.sum(parts)
-
 
 def graded(tensor: Tensor) -> Graded:
     terms: Graded = {}
@@ -123,22 +85,3 @@ def graded(tensor: Tensor) -> Graded:
         if form := times_i(form_of(value, tensor.ring)).reduced():
             terms[operator, len(term) - len(operator)] = form
     return terms
-
-
-def _without(factor: Factor, end: End, others: list[Factor]) -> list[Factor] | None:
-    """What multiplies the kinetic part of the factor's equation of motion. None if it has none."""
-    match end.field.kind, factor.derivatives:
-        case Kind.REAL_SCALAR | Kind.COMPLEX_SCALAR, (a, b) if a == b:
-            return others
-        case Kind.GAUGE, (a,) if a in factor.lorentz:
-            [other] = {*factor.lorentz} - {a}
-            return [*others, metric(other, "own mu")]
-        case _, (a,) if end.field.is_spinor:
-            spin = factor.links[-1]
-            for n, own in enumerate(others):
-                if own.name in GAMMAS and spin in own.links and a in own.lorentz:
-                    shorter = own._replace(lorentz=tuple(i for i in own.lorentz if i != a))
-                    return [*others[:n], shorter, *others[n + 1 :]]
-            spins = (spin, "next") if end.conjugate else ("next", spin)
-            return [*(own.renamed({spin: "next"}) for own in others), gamma(*spins, a)]
-    return None

@@ -5,7 +5,7 @@ from functools import cache
 
 from catalogue.algebra.closed_forms.quotient import ONE, ZERO, Form, total
 from catalogue.errors import InputError
-from catalogue.theory.action.schwinger import IMAGINARY, symbol, times_i
+from catalogue.theory.action.schwinger import over, symbol, times_i
 from catalogue.theory.model import operator_writer, words
 from catalogue.theory.model.couplings import free_lagrangian
 from catalogue.theory.model.lagrangian import Model
@@ -153,7 +153,7 @@ def _eliminated(
     rates: Rates = {}
     for unknown, row, value in reversed(pivots):
         known = total(slope * rates[x] for x, slope in row.items() if x in rates)
-        rates[unknown] = _over(value - known, row[unknown])
+        rates[unknown] = over(value - known, row[unknown])
     return rates, free
 
 
@@ -162,17 +162,9 @@ def _less(equation: _Equation, pivot: _Equation, unknown: Direction) -> _Equatio
     (row, value), (other, known) = equation, pivot
     if unknown not in row:
         return equation
-    factor = _over(row[unknown], other[unknown])
+    factor = over(row[unknown], other[unknown])
     left = {
         x: times_i(row.get(x, ZERO) - factor * other.get(x, ZERO)).reduced()
         for x in {**row, **other}
     }
     return {x: slope for x, slope in left.items() if slope}, value - factor * known
-
-
-def _over(top: Form, bottom: Form) -> Form:
-    """With no i in the denominator."""
-    if set(IMAGINARY.names) & set(bottom.reduced().names):
-        conjugate = bottom.substituted(IMAGINARY, -IMAGINARY)
-        top, bottom = top * conjugate, times_i(bottom * conjugate)
-    return (times_i(top) / bottom).reduced()

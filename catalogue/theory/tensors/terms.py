@@ -19,9 +19,10 @@ LEVI = "#levi"
 """−iε of Minkowski space. It is tr(γγγγγ5)/4, and its square is the determinant of metrics."""
 MATRIX = "$"
 """Before the name of a coupling that is a matrix in flavour."""
-REGULATOR, EXCESS, ODD = "#M2", "#excess", "#odd"
+REGULATOR, EXCESS, SMALL, ODD = "#M2", "#excess", "#small", "#odd"
 """Factors without indices that count: the squared mass that regulates the infrared, each dimension
-by which an interaction exceeds four, and each trace that γ5 has turned into LEVI."""
+by which an interaction exceeds four, each power of a light scale, and each trace that γ5 has turned
+into LEVI."""
 
 
 class Hand(IntEnum):
@@ -80,7 +81,12 @@ Term = tuple[Factor, ...]
 
 def opened(term: Term) -> Term:
     """With names for its summed indices, so that it can be taken apart."""
-    names = {index: f"sum {index}" for factor in term for index in factor.indices}
+    names = {
+        index: f"sum {index}"
+        for factor in term
+        for index in factor.indices
+        if isinstance(index, int)
+    }
     return tuple(factor.renamed(names) for factor in term)
 
 

@@ -1,0 +1,1 @@
+"""From a theory with heavy fields to the effective theory of its light ones."""

@@ -1,0 +1,137 @@
+"""The result of a matching as users see it, and the steps that lead to it."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+from catalogue.algebra.closed_forms.quotient import Form, total
+from catalogue.algebra.sympy_names import product_text
+from catalogue.errors import InputError
+from catalogue.integrals.values.series import Series
+from catalogue.theory.action.contributions import Action, Contribution, Printer
+from catalogue.theory.action.listing import Share
+from catalogue.theory.action.numbers import Numbers
+from catalogue.theory.matching import wcxf
+from catalogue.theory.matching.expansion import Expansion, minus, plus
+from catalogue.theory.matching.generations import Generations
+from catalogue.theory.matching.off_shell import OffShell
+from catalogue.theory.matching.on_shell import OnShell
+from catalogue.theory.matching.substitution import Order
+from catalogue.theory.matching.warsaw import Warsaw
+from catalogue.theory.model import operator_writer
+from catalogue.theory.model.gauge import DERIVATIVE, RENORMALIZABLE
+from catalogue.theory.running.directions import added
+from catalogue.theory.tensors.terms import Term
+
+if TYPE_CHECKING:
+    import sympy
+
+
+@dataclass
+class EffectiveTheory(Action):
+    """The Lagrangian of the light fields in MS-bar, from tree level up."""
+
+    _values: wcxf.ComplexValues = field(repr=False)
+    _scale: float | None = field(repr=False)
+    _is_warsaw: bool = field(repr=False)
+
+    @property
+    def expression(self) -> "sympy.Expr":
+        """The sum of the terms in SymPy, where each operator is one symbol named by its text."""
+        terms = [term for term in self.terms if term.kind != "coupling"]
+        return Action(self._printer, terms, [], list).expression
+
+    def wcxf(self) -> dict[str, Any]:
+        """The Warsaw coefficients, summed over the loop orders, as `json.dump` takes them."""
+        if not self._is_warsaw or self._scale is None:
+            raise InputError("a WCxf file needs the Warsaw basis, and a value for mu in GeV")
+        numbers: dict[str, complex] = defaultdict(complex)
+        for term in (term for term in self.terms if term.dimension > 4):
+            numbers[term.operator] += self._values.of(Form.parse(term.coefficient_text))
+        return wcxf.record(numbers, self._scale)
+
+
+class Presenter:
+    def __init__(
+        self, off_shell: OffShell, numbers: Numbers, most: Order, on_shell: bool, warsaw: bool
+    ) -> None:
+        self._off_shell, self._most, algebra = off_shell, most, off_shell.algebra
+        self._geometry = algebra.geometry
+        self.printer = Printer(algebra.geometry, algebra.basis, numbers)
+        self._warsaw = Warsaw(Generations(algebra.geometry, off_shell.light)) if warsaw else None
+        wanted = self._warsaw.bosonic if self._warsaw else ()
+        self._on_shell = (
+            OnShell(algebra, off_shell.kinetic, most, wanted) if on_shell or warsaw else None
+        )
+        self._tree = self._reduced(off_shell.tree)
+        if warsaw and most.loops:
+            self._refuse_evanescent()
+
+    def terms(self, corrections: Expansion) -> list[Contribution]:
+        return [*self._printed(*self._reduced(plus(self._off_shell.tree, corrections)))]
+
+    def by_graph(self, corrections: Expansion) -> list[Contribution]:
+        """What no single graph accounts for comes first, without a diagram."""
+        whole = self._change(corrections)
+        shares: list[Contribution] = []
+        for share, part in self._off_shell.shares():
+            own = self._change(part)
+            whole = {name: minus(terms, own[name]) for name, terms in whole.items()}
+            shares += self._printed(own.pop(""), own, share)
+        rest = self._printed(whole.pop(""), whole)
+        return [
+            *self._printed(*self._tree),
+            *(replace(t, kind=t.kind or "rest") for t in rest),
+            *shares,
+        ]
+
+    def _reduced(self, lagrangian: Expansion) -> tuple[Expansion, dict[str, Expansion]]:
+        return self._on_shell.reduced(lagrangian) if self._on_shell else (lagrangian, {})
+
+    def _change(self, part: Expansion) -> dict[str, Expansion]:
+        """Of the Lagrangian, under "", and of each gauge coupling."""
+        lagrangian, couplings = self._reduced(plus(self._off_shell.tree, part))
+        changes = {name: minus(own, self._tree[1][name]) for name, own in couplings.items()}
+        return {"": minus(lagrangian, self._tree[0]), **changes}
+
+    def _printed(
+        self, lagrangian: Expansion, couplings: dict[str, Expansion], share: Share | None = None
+    ) -> Iterator[Contribution]:
+        for loops in range(self._most.loops + 1):
+            for name, own in couplings.items():
+                for term in self.printer.named(
+                    loops,
+                    {f"coupling({product_text(((name,),))})": total(_at(own, loops).values())},
+                    0,
+                    share,
+                ):
+                    yield replace(term, kind="coupling")
+            terms = _at(lagrangian, loops)
+            by_weight: dict[int, dict[Term, Form]] = defaultdict(dict)
+            for operator in [
+                op for op in terms if self._warsaw and self._geometry.weight(op) > RENORMALIZABLE
+            ]:
+                by_weight[self._geometry.weight(operator)][operator] = terms.pop(operator)
+            yield from self.printer.terms(
+                loops, {op: Series({0: x}, 0) for op, x in terms.items()}, (), share
+            )
+            for weight, own_terms in sorted(by_weight.items()):
+                assert self._warsaw
+                yield from self.printer.named(
+                    loops, self._warsaw.coefficients(own_terms), weight // DERIVATIVE, share
+                )
+
+    def _refuse_evanescent(self) -> None:
+        for operator, _, _ in self._tree[0]:
+            ends = filter(None, (self._geometry.end(factor.name) for factor in operator))
+            if sum(end.field.is_spinor for end in ends) == 4:
+                raise InputError(
+                    f"the tree level has {operator_writer.text(operator, self._geometry)}. At one "
+                    "loop, the Warsaw basis then needs evanescent shifts, which are not covered. "
+                    "Use --loops 0, or --on-shell without --basis"
+                )
+
+
+def _at(expansion: Expansion, loops: int) -> dict[Term, Form]:
+    return added({key.operator: form} for key, form in expansion.items() if key.loops == loops)
