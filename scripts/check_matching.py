@@ -2,8 +2,8 @@
 
     python scripts/check_matching.py [CASE ...] [--db PATH] [--jobs N] [--seed N]
 
-The tree level runs with the full theory's parameters, and one loop has its logarithms. Together they
-must run as the effective theory says, which `wilson` knows independently. The parameters are random.
+The tree level runs with the full theory's parameters, and one loop has its logarithms. Together
+they must run as the effective theory says, which `wilson` knows. The parameters are random.
 """
 
 import argparse
@@ -50,6 +50,7 @@ MODELS = {
         [interactions]
         yukawa = "-lbar * y * H * X + h.c."
         mixing = "-Xbar * z * eR + h.c."
+        phase = "-I * m5 * Xbar * gamma5 * X"
     """,
 }
 
@@ -65,11 +66,11 @@ class Case:
             value = round(rng.uniform(0.3, 1), 3)
             if kind := self.running.couplings.get(parameter):
                 value = rng.normal(size=kind.shape) + 1j * rng.normal(size=kind.shape)
-            self.values[parameter] = value * (parameter not in ("m2", "z"))
+            self.values[parameter] = value * (parameter not in ("m2", "z", "m5"))
         self.values["M"] = MASS
 
     def coefficients(self, loops, values, mu=1):
-        small = {"z": 1} if self.name == "lepton" else {}
+        small = ["z", "m5"] if self.name == "lepton" else []
         options = {"small": small, "basis": "warsaw", "values": values | {"mu": mu}}
         self.theory = match(self.catalogue, self.path, "X", loops, 6, jobs=self.jobs, **options)
         instance = wcxf.WC(**self.theory.wcxf())
@@ -77,7 +78,7 @@ class Case:
         return instance.dict
 
     def rates(self):
-        """A tadpole and a mixing mass run away from zero. A change of the fields takes them back."""
+        """A tadpole and a mixing mass run away from zero. Changing the fields takes them back."""
         running, v = self.running, self.values
         rates = running.unpack(running.function()(0, running.pack(v)))
         if self.name == "singlet":
@@ -86,7 +87,9 @@ class Case:
             for name, slope in ("M", v["k"] / 2 / MASS), ("A", v["kappa"]), ("k", v["lamS"]):
                 rates[name] += slope * shift
         if self.name == "lepton":
-            rates["y"] += v["Ye"] @ rates.pop("z").conj().T / MASS
+            angle = rates.pop("z") / MASS
+            rates["y"] += v["Ye"] @ angle.conj().T
+            rates["Ye"] -= v["y"] @ angle
         return rates
 
     def found(self):

@@ -6,16 +6,25 @@ wherever a pole, or a higher order in ε, brings it to light.
 
 from collections.abc import Iterable, Mapping
 
+from flint import fmpq
+
 from catalogue.errors import InputError
 from catalogue.theory.action.schwinger import Integrals
-from catalogue.theory.model import operator_writer
+from catalogue.theory.model import hermitian, operator_writer
 from catalogue.theory.model.fields import OUTER
 from catalogue.theory.model.gauge import Geometry
+from catalogue.theory.tensors.tensor import Tensor
 from catalogue.theory.tensors.terms import ODD, Term
 
 
 def is_odd(operator: Term) -> bool:
     return any(factor.name == ODD for factor in operator)
+
+
+def with_hermitian_traces(tensor: Tensor, geometry: Geometry) -> Tensor:
+    """For a Hermitian model, in which any other part is an artefact of the scheme."""
+    odd = tensor.where(is_odd)
+    return tensor + (hermitian.conjugate(odd, geometry) - odd) * fmpq(1, 2) if odd else tensor
 
 
 def accepted(integrals: Mapping[Term, Integrals]) -> dict[Term, Integrals]:

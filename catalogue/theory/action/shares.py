@@ -13,6 +13,7 @@ from catalogue.generate.assignments import Diagram, Legs
 from catalogue.momentum.polynomials import Polynomials
 from catalogue.theory.action.grades import Grade
 from catalogue.theory.action.listing import Listing, Share
+from catalogue.theory.action.odd_traces import with_hermitian_traces
 from catalogue.theory.action.schwinger import Integrals, Variables
 from catalogue.theory.action.stage import Described, Stage
 from catalogue.theory.model.fields import Kind
@@ -50,7 +51,10 @@ class Shares(Described):
             masses = 2 * self.loops + grade.degree // 2 if stage.window.poles else 0
             parts.append(book.unpacked(terms * book.product(*[Factor(REGULATOR)] * masses)))
         factor = 1 if share.kind == "trace" else self._factor(share.diagram)
-        total = stage.basis.reduced(ring.sum(parts) * ring.number(Fraction(factor)))
+        total = ring.sum(parts) * ring.number(Fraction(factor))
+        if stage.model.is_hermitian and not stage.window.poles:
+            total = with_hermitian_traces(total, stage.rules.geometry)
+        total = stage.basis.reduced(total)
         return {operator: variables.integrals(polynomial) for operator, polynomial in total}
 
     def _integrand(

@@ -62,6 +62,8 @@ def index_relations(term: Term, geometry: Geometry) -> Iterator[Tensor]:
         for sign, a, b in _exchanges(factor, geometry):
             swapped = [*term[:n], factor.renamed({a: b, b: a}), *term[n + 1 :]]
             yield ring.tensor([(1, term), (-sign, swapped)])
+    for factors in _with_a_trace(term, geometry):
+        yield ring.tensor([(1, term), (-1, factors)])
     # At most N indices of SU(N) can be antisymmetric. All identities of one N follow from that.
     for gauge in geometry.gauges:
         for size in (own.size for own in gauge.representations if isinstance(own.size, int)):
@@ -82,6 +84,27 @@ def _exchanges(factor: Factor, geometry: Geometry) -> Iterator[tuple[int, Index,
         for (slot, a), (other, b) in pairwise(zip(end.slots, factor.links, strict=True)):
             if slot == other:
                 yield signs[slot.space], a, b
+
+
+def _with_a_trace(term: Term, geometry: Geometry) -> Iterator[list[Factor]]:
+    """A product of matrices between two indices of one flavour is a number: its trace."""
+    sizes = {
+        (n, link): size
+        for n, factor in enumerate(term)
+        if factor.name.startswith(MATRIX)
+        for link, size in zip(factor.links, coupling_of(factor.name, geometry).shape, strict=True)
+    }
+    for first, start in (place for place, size in sizes.items() if size == 1):
+        inner, link = [first], start
+        while True:
+            link = term[inner[-1]].links[term[inner[-1]].links[0] == link]
+            following = [n for n, own in sizes if own == link and n != inner[-1]]
+            if sizes[inner[-1], link] == 1 or not following:
+                break
+            inner += following
+        if sizes[inner[-1], link] == 1 and link != start:
+            names = [{link: start} if n in inner else {start: link} for n in range(len(term))]
+            yield [*map(Factor.renamed, term, names)]
 
 
 def _columns(term: Term, gauge: str, geometry: Geometry) -> dict[Index, int]:

@@ -32,6 +32,7 @@ class Model:
     interactions: Tensor
     couplings: Mapping[str, Coupling]
     """Those that are not real numbers."""
+    is_hermitian: bool = True
 
     @cached_property
     def geometry(self) -> Geometry:

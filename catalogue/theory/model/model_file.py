@@ -136,7 +136,8 @@ class _Reader:
             for document in self._documents
             for key in document.table("interactions")
         }
-        for document, key in hermitian.unpaired(parts, geometry):
+        unpaired = hermitian.unpaired(parts, geometry)
+        for document, key in unpaired:
             self._warn(
                 document,
                 ("interactions", key),
@@ -145,7 +146,7 @@ class _Reader:
             )
         for message in anomalies(geometry):
             self._warnings.add((len(self._documents), 0, f"{document.path}: {message}"))
-        return Model(tuple(fields), ring.sum(parts.values()), self._couplings)
+        return Model(tuple(fields), ring.sum(parts.values()), self._couplings, not unpaired)
 
     def _declarations(self, document: Document, declared: set[str]) -> Parameters:
         for keys in (
