@@ -11,6 +11,7 @@ from catalogue.cli.integral_options import Values, values_of
 from catalogue.cli.lagrangians import Format, Style, print_terms
 from catalogue.cli.options import Db, Jobs, Json, Scheduler
 from catalogue.errors import InputError, quoted
+from catalogue.formats.write import figures, files
 from catalogue.theory.matching.match import match
 
 
@@ -41,6 +42,9 @@ def command(
         Path | None, typer.Option(metavar="FILE", help="Write the Warsaw coefficients as WCxf.")
     ] = None,
     by_graph: Annotated[bool, typer.Option("--by-graph", help="Each graph's share.")] = False,
+    draw: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw those graphs: .svg, .tex or .dot.")
+    ] = None,
     operator: Annotated[
         str | None, typer.Option(metavar="O", help="Print only this one, named as it is printed.")
     ] = None,
@@ -75,13 +79,18 @@ def command(
             scheduler=scheduler,
             progress=True,
         )
-        terms = theory.by_graph if by_graph else theory.terms
+        terms = theory.by_graph if by_graph or draw else theory.terms
     if wcxf:
-        wcxf.write_text(json_text.dumps(theory.wcxf(), indent=1) + "\n", encoding="utf-8")
+        files.write([json_text.dumps(theory.wcxf(), indent=1), "\n"], wcxf)
     if operator is not None:
         terms = [term for term in terms if _plain(term.operator) == _plain(operator)]
         if not terms:
             raise InputError(f"no operator of the result is printed as {quoted(operator)}")
+    if draw:
+        graphs = {id(term.diagram): term.diagram.graph for term in terms if term.diagram}
+        if not graphs:
+            raise InputError("there is no graph to draw: these terms come from no loop")
+        figures.draw(*graphs.values()).save(draw)
     print_terms(theory, terms, format, json, "msbar")
 
 

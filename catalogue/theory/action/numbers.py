@@ -24,6 +24,7 @@ DIGITS = 15
 class Numbers:
     def __init__(self, model: Model, values: Mapping[str, Any] | None, unknowns: Unknowns) -> None:
         self._unknowns = unknowns
+        self._logarithms: list[tuple[Form, Form]] = []
         self.values: dict[str, Fraction] = {}
         known = [*filter(str.isidentifier, model.interactions.ring.parameters), "mu"]
         for name, value in as_mapping(values, "the values").items():
@@ -48,7 +49,22 @@ class Numbers:
             fields.append(replace(field, mass=mass, mass_squared=square))
         return replace(model, fields=tuple(fields))
 
+    def in_heavy_masses(self, model: Model, heavy: Collection[str]) -> Model:
+        """A single mass stays a symbol until the end, so that a scan over it reuses the graphs."""
+        valued = self.in_masses(model, heavy)
+        pairs = zip(model.fields, valued.fields, strict=True)
+        squares = {a.mass_squared: b.mass_squared for a, b in pairs if a.name in heavy}
+        match [*squares.items()]:
+            case [(str(square), Fraction() as number)] if number:
+                logarithm = functions.log(functions.of_scalar(square)).reduced()
+                if len(logarithm.names) == 1 and not logarithm - Form.generator(*logarithm.names):
+                    self._logarithms = [(logarithm, functions.log(Form.number(number)))]
+                    return model
+        return valued
+
     def put(self, form: Form) -> Form:
+        for logarithm, value in self._logarithms:
+            form = form.substituted(logarithm, value)
         for name, number in self.values.items():
             if name == "mu":
                 form = form.substituted(

@@ -71,7 +71,7 @@ def match(
     given = ComplexValues(found.couplings, as_mapping(values, "the values"))
     with graph_sums(catalogue, jobs, scheduler, progress) as sums:
         numbers = Numbers(found, given.others, sums.summation.unknowns)
-        found = numbers.in_masses(found, heavy)
+        found = numbers.in_heavy_masses(found, heavy)
         off_shell = OffShell(found, Scales(found, heavy, small), most.weight, cancel_tadpoles)
         presenter = Presenter(off_shell, numbers, most, on_shell, bool(basis))
         corrections = off_shell.corrections(sums, numbers, loops) if loops else {}

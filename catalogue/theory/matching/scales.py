@@ -26,6 +26,8 @@ class Scales:
         if not self.heavy:
             raise InputError("name the heavy fields, as in --heavy S")
         self._large = {x for f in self.heavy for own in self._monomials(self._mass(f)) for x in own}
+        gauge = (x for field in model.fields for x in (field.coupling, *field.mixing.values()))
+        self._large |= {*gauge, *map(str, model.sizes)}
         self._small = self._declared(model, small)
         light = [field for field in model.fields if field not in self.heavy]
         masses = (mass_operator(self._ring, f) * -self._mass(f) for f in light if f.mass_squared)
@@ -56,12 +58,11 @@ class Scales:
         return self._geometry.polynomial(field.mass if field.is_spinor else field.mass_squared)
 
     def _declared(self, model: Model, small: Mapping[str, int]) -> dict[str, int]:
-        gauge = {x for f in model.fields for x in (f.coupling, *f.mixing.values())}
         known = sorted({*filter(str.isidentifier, self._ring.parameters), *model.couplings})
         for name in small:
             if name not in known:
                 raise InputError(f"{quoted(name)} is small, but is none of {', '.join(known)}")
-            if name in {*self._large, *gauge, *model.sizes}:
+            if name in self._large:
                 raise InputError(
                     f"{name} cannot be small: only a coupling in an interaction can, and not a "
                     "gauge coupling, a number of indices, or a part of a heavy mass"

@@ -46,6 +46,11 @@ class Warsaw:
         """The terms of its operators without fermions."""
         return {term for text in self._texts[()].values() for term in self._forms(self._read(text))}
 
+    def independent(self) -> set[str]:
+        """The names that a result can have."""
+        rows = (row for sector in self._texts for row in self._solved(sector).values())
+        return {key for row in rows for key in row if isinstance(key, str)} - {_CONJUGATE}
+
     def coefficients(self, terms: dict[Term, Form]) -> dict[str, Form]:
         """Of a sum from which every multiple of an equation of motion is gone."""
         components = added(

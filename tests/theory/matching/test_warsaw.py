@@ -1,0 +1,161 @@
+"""The Warsaw basis, against the package `wilson` and results that are quoted from memory."""
+
+import json
+import subprocess
+import sys
+from itertools import product
+
+import numpy as np
+import pytest
+import sympy
+
+from catalogue import InputError, match
+from catalogue.theory.matching.fierz import fierz_relations
+from catalogue.theory.matching.generations import Generations
+from catalogue.theory.matching.warsaw import Warsaw
+from catalogue.theory.model import model_file, operator_reader
+from catalogue.theory.tensors.terms import GAMMAS, Hand
+from tests.conftest import ROOT
+from tests.theory.conftest import M, assert_equal, at, h, mu, y
+
+A, k, kappa, gY, g2, lam, z = sympy.symbols("A k kappa gY g2 lam z")
+SINGLET = 'S = { kind = "real scalar", mass = "M" }'
+PORTAL = "-A*S*Hbar*H - kappa/2*S^2*Hbar*H - k/6*S^3 - lamS/24*S^4"
+
+
+@pytest.fixture
+def extension(model):
+    def extension(field, term, base="sm", couplings=""):
+        path = model([field], term)
+        text = f'extends = "{base}"\n{path.read_text("utf-8")}\n[couplings]\n{couplings}\n'
+        path.write_text(text, encoding="utf-8")
+        return path
+
+    return extension
+
+
+def higher(theory, loops):
+    return at([term for term in theory.terms if term.dimension > 4], loops)
+
+
+@pytest.mark.slow
+def test_the_singlet(cat, extension):
+    """arXiv:1811.08878 and arXiv:2003.05936"""
+    theory = match(cat, extension(SINGLET, PORTAL), "S", 1, 6, basis="warsaw", jobs=1)
+    tree = {
+        "phiBox": -(A**2) / (2 * M**4),
+        "phi": k * A**3 / (6 * M**6) - kappa * A**2 / (2 * M**4),
+    }
+    assert_equal(higher(theory, 0), tree)
+    quartic = at(theory.terms, 0)["dot(Hbar, H)*dot(Hbar, H)"]
+    assert (quartic.subs("m2", 0) + lam - A**2 / (2 * M**2)).expand() == 0
+    found = higher(theory, 1)
+    known = {"phiBox": -h * kappa**2 / (24 * M**2), "phi": -h * kappa**3 / (12 * M**2)}
+    assert_equal({name: x.subs({A: 0, k: 0}) for name, x in found.items()}, known)
+    known = {"phiW": g2**2 / 12, "phiB": gY**2 / 12, "phiWB": g2 * gY / 6}
+    known["phiD"] = -(gY**2) * (31 - 30 * sympy.log(M**2 / mu**2)) / 18
+    assert_equal({name: found[name] * M**4 / (h * A**2) for name in known}, known)
+
+
+@pytest.mark.slow
+def test_the_logarithms_follow_the_running_of_wilson():
+    script = [sys.executable, ROOT / "scripts" / "check_matching.py", "lepton", "--jobs", "1"]
+    assert "27 of ll agree" in subprocess.check_output(script, encoding="utf-8")
+
+
+def test_a_leptoquark_needs_the_fierz_identities(cat, extension):
+    """S1 in arXiv:2003.12525"""
+    field = 'S = { kind = "complex scalar", mass = "M", charges = { B = "1/3" }, '
+    field += 'representations = { G = "3bar" } }'
+    path = extension(field, "y*epsilon(W, q, l)*S + z*t*tau*S + h.c.")
+    known = {"lq1_3333": y**2 / 4, "lq3_3333": -(y**2) / 4, "eu_3333": z**2 / 2}
+    known |= {"lequ1_3333": y * z / 2, "lequ3_3333": -y * z / 8}
+    found = higher(match(cat, path, "S", 0, 6, basis="warsaw"), 0)
+    assert_equal({name: x * M**2 for name, x in found.items()}, known)
+    with pytest.raises(InputError, match="needs evanescent shifts"):
+        match(cat, path, "S", 1, 6, basis="warsaw")
+
+
+def test_a_file_that_wilson_reads_and_runs(run, extension, tmp_path):
+    """The seesaw: (H̃†l)² has y* y†/2M, and the currents ±y y†/4M²."""
+    import wilson
+
+    field = 'X = { kind = "majorana fermion", mass = "M", flavours = 1 }'
+    path = extension(field, "-lbar*y*tilde(H)*X + h.c.", "sm-flavour", "y = { flavours = [3, 1] }")
+    values, file = "M=2000, mu=2000, y_11=0.5, y_21=0.1+0.2*I", tmp_path / "out.json"
+    options = "--loops", 0, "--max-dimension", 6, "--basis", "warsaw", "--wcxf", file
+    result = run("match", path, "--heavy", "X", *options, "--values", values, "--json")
+    assert "phil1_12" in [json.loads(line)["operator"] for line in result.out.splitlines()]
+    with file.open(encoding="utf-8") as stream:
+        coefficients = wilson.wcxf.WC.load(stream)
+    coefficients.validate()
+    product_, found = 0.5 * (0.1 - 0.2j), coefficients.dict
+    assert found["phil1_12"] == pytest.approx(product_ / 4 / 2000**2, rel=1e-12)
+    assert found["phil3_11"] == pytest.approx(-0.25 / 4 / 2000**2, rel=1e-12)
+    assert found["llphiphi_12"] == pytest.approx(product_ / 2000, rel=1e-12)
+    low = wilson.Wilson.from_wc(coefficients).match_run(200, "SMEFT", "Warsaw")
+    assert 0.5 < abs(low["phil3_11"] / found["phil3_11"]) < 2
+    result = run("match", path, "--heavy", "X", *options, "--values", "M=1, mu=1")
+    assert (result.status, "give y a value" in result.err) == (2, True)
+
+
+@pytest.mark.slow
+def test_the_independent_operators_are_those_of_wcxf():
+    from wilson import wcxf
+
+    model = model_file.read("sm-flavour")
+    warsaw = Warsaw(Generations(model.geometry, model.fields))
+    assert warsaw.independent() == set(wcxf.Basis["SMEFT", "Warsaw"].all_wcs)
+
+
+@pytest.mark.parametrize("rank", range(5))
+def test_fierz_identities_in_components(model, rank):
+    """With commuting spinors, and the sign that anticommuting ones have for their order."""
+    from sympy.combinatorics import Permutation
+
+    from tests.theory.tensors.test_tensors import MATRICES, components
+
+    five = np.linalg.multi_dot(MATRICES)
+    five = five / np.sqrt((five @ five)[0, 0])
+    pairs = (a @ b for a, b in product(MATRICES, repeat=2))
+    c = next(c for c in pairs if all(np.allclose(c @ x, -x.T @ c) for x in MATRICES))
+    rng, checked = np.random.default_rng(rank), 0
+    matrix = f"Gamma({', '.join('wxyz'[:rank])})*" if rank else ""
+    for hands in product(("left", "right"), repeat=4):
+        fields = [
+            f'{x}1 = {{ kind = "weyl fermion", chirality = "{s}" }}'
+            for x, s in zip("abcd", hands, strict=True)
+        ]
+        geometry = model_file.read(model(fields)).geometry
+        spinors = {
+            f.name: (np.eye(4) + five * (1 if f.hand == Hand.RIGHT else -1)) @ rng.normal(size=4)
+            for f in geometry.fields
+        }
+
+        def value(term, spinors=spinors):
+            operands, order, links = [], [], [f.links for f in term if f.name in GAMMAS]
+            for factor in (f for f in term if f.name in GAMMAS):
+                plain = components(factor._replace(links=()))
+                operands += [
+                    np.einsum("ij,...jk->...ik", c, plain),
+                    [*factor.lorentz, *factor.links],
+                ]
+            own = {f.name: f.links[0] for f in term if f.name in spinors}
+            for link in {*own.values()} - {x for pair in links for x in pair}:
+                _, second = (name for name in own if own[name] == link)
+                own[second] = link + 20
+                operands += [c, [link, link + 20]]
+                links.append((link, link + 20))
+            for link in (x for pair in links for x in pair):
+                [name] = [name for name in own if own[name] == link]
+                operands += [spinors[name], [link]]
+                order.append("abcd".index(name[0]))
+            return np.einsum(*operands, []) * Permutation(order).signature()
+
+        [(term, _)] = operator_reader.operator(f"(a1*{matrix}b1)*(c1*{matrix}d1)", geometry)
+        if (hands[0] != hands[1]) == (hands[2] != hands[3]) == bool(rank % 2):
+            for relation in fierz_relations(geometry, term):
+                parts = [float(x.leading_coefficient()) * value(own) for own, x in relation]
+                assert abs(sum(parts)) < 1e-8
+                checked += abs(parts[0]) > 1e-3
+    assert checked >= 2
