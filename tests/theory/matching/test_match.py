@@ -73,7 +73,7 @@ def toy_couplings():
 def assert_close(found, expected):
     """At a random point, with a loop factor of order one so that every order counts."""
     rng = random.Random(0)
-    point = {x: R(rng.randint(5, 20), 7) for x in (g, k, lp, lh, m, M, mu)}
+    point = {x: R(rng.randint(5, 20), 7) for x in (g, k, lp, lh, m, M, mu, A)}
     assert found.keys() == expected.keys()
     for operator, value in expected.items():
         assert abs(sympy.N((found[operator] - value).subs(point), 30)) < 1e-20, operator
