@@ -5,8 +5,19 @@ from itertools import combinations, permutations, product
 from math import prod
 from typing import NamedTuple
 
+from catalogue.errors import InputError
 from catalogue.theory.model.gauge import Geometry
-from catalogue.theory.model.slots import FLAVOUR, SPIN, Role, Slot, closings, joins, spinor
+from catalogue.theory.model.slots import (
+    FLAVOUR,
+    SPIN,
+    Role,
+    Slot,
+    closings,
+    joins,
+    joins_in_trace,
+    nested,
+    spinor,
+)
 from catalogue.theory.model.words import coupling_of
 from catalogue.theory.tensors.terms import EPSILON, EPSILON_BAR, GAMMAS, MATRIX, Factor, Index, Term
 
@@ -36,9 +47,10 @@ def arranged(term: Term, geometry: Geometry) -> tuple[int, list[Group]]:
     others = sorted({slot.space for p in pieces for slot, _ in p.links} - forced - {SPIN})
     for count in range(len(others) + 1):
         for spaces in combinations(others, count):
-            if groups := _groups([_naming(piece, {*forced, *spaces}) for piece in pieces]):
+            groups = _groups([_naming(piece, {*forced, *spaces}) for piece in pieces])
+            if groups is not None:
                 return sign, groups
-    return sign, []
+    raise AssertionError(f"{term} cannot be written even with names for its indices")
 
 
 def _is_epsilon(factor: Factor) -> bool:
@@ -64,7 +76,7 @@ def _links(factor: Factor, geometry: Geometry) -> _Links:
     elif factor.name.startswith(MATRIX):
         rows, columns = coupling_of(factor.name, geometry).shape
         slots = Slot(FLAVOUR, rows, Role.ROW), Slot(FLAVOUR, columns, Role.COLUMN)
-    return list(zip(slots, factor.links, strict=True))
+    return nested([*zip(slots, factor.links, strict=True)])
 
 
 def _with_tildes(pieces: list[Piece], geometry: Geometry) -> tuple[int, list[Piece]]:
@@ -74,7 +86,7 @@ def _with_tildes(pieces: list[Piece], geometry: Geometry) -> tuple[int, list[Pie
         for (n, piece), way in product(enumerate(pieces), (1, -1)):
             (slot, outer), (_, inner) = epsilon.links[::way]
             end = geometry.end(piece.factor.name)
-            own = [pair for pair in piece.links if pair[0].is_gauge and pair[0].size == 2]
+            own = [pair for pair in piece.links if pair[0].is_gauge]
             if (
                 end
                 and not end.field.is_spinor
@@ -91,20 +103,19 @@ def _with_tildes(pieces: list[Piece], geometry: Geometry) -> tuple[int, list[Pie
 
 def _naming(piece: Piece, spaces: set[str]) -> Piece:
     named = [pair for pair in piece.links if pair[0].space in spaces]
-    return piece._replace(links=[pair for pair in piece.links if pair not in named], named=named)
+    return piece._replace(
+        links=[pair for pair in piece.links if pair not in named], named=nested(named)
+    )
 
 
 def _groups(pieces: list[Piece]) -> list[Group] | None:
     """Fermions come first, and traces last."""
     left, groups = sorted(pieces, key=_as_start), []
     while left:
-        own, indices = left[:1], {index for _, index in left[0].links}
-        while more := [
-            p for p in left[1:] if p not in own and any(i in indices for _, i in p.links)
-        ]:
-            own += more
-            indices |= {index for piece in more for _, index in piece.links}
-        own = [left.pop(left.index(piece)) for piece in sorted(own, key=pieces.index)]
+        own = [left.pop(0)]
+        while more := [piece for piece in left if any(_are_linked(piece, other) for other in own)]:
+            own, left = own + more, [piece for piece in left if piece not in more]
+        own.sort(key=pieces.index)
         starts = sorted(range(len(own)), key=lambda n: _as_start(own[n]))
         found = (g for n in starts for g in _continued([], [], own[n], own[:n] + own[n + 1 :]))
         if not (group := next(found, None)):
@@ -113,28 +124,59 @@ def _groups(pieces: list[Piece]) -> list[Group] | None:
     return groups
 
 
+def _are_linked(first: Piece, second: Piece) -> bool:
+    return any(a == b for _, a in first.links for _, b in second.links)
+
+
 def _as_start(piece: Piece) -> tuple[bool, ...]:
     slots, name = [slot for slot, _ in piece.links], piece.factor.name
     is_lone = [slot for slot in slots if slot.space == SPIN] == [spinor(Role.COLUMN)]
     has_row = any(slot.is_gauge and slot.role == Role.ROW for slot in slots)
-    return not is_lone, has_row, name in GAMMAS or name.startswith(MATRIX)
+    return not is_lone, name in GAMMAS or name.startswith(MATRIX), has_row
 
 
-def _continued(done: list[Piece], open_: _Links, new: Piece, rest: list[Piece]) -> Iterator[Group]:
+def _continued(
+    done: list[Piece], open_: _Links, new: Piece, rest: list[Piece], fits_trace: bool = True
+) -> Iterator[Group]:
+    ours = [slot for slot, _ in open_]
     for piece in _readings(new):
-        joined = joins([slot for slot, _ in open_], [slot for slot, _ in piece.links])
-        if (done and not joined) or any(
-            open_[i][1] != piece.links[j][1] for j, i in joined.items()
-        ):
+        theirs = [slot for slot, _ in piece.links]
+        joined = joins(ours, theirs)
+        fits_trace &= _is_same_in_trace(ours, theirs)
+        is_wrong = any(open_[i][1] != piece.links[j][1] for j, i in joined.items())
+        if is_wrong or not _may_follow(ours, theirs, joined, is_first=not done):
             continue
         left = [pair for i, pair in enumerate(open_) if i not in joined.values()]
         left += [pair for j, pair in enumerate(piece.links) if j not in joined]
         if not rest:
             pairs = closings([slot for slot, _ in left])
-            if 2 * len(pairs) == len(left) and all(left[i][1] == left[j][1] for i, j in pairs):
+            is_closed = 2 * len(pairs) == len(left)
+            is_closed &= all(left[i][1] == left[j][1] for i, j in pairs)
+            if is_closed and (fits_trace or not pairs):
                 yield Group("tr" if pairs else "dot" * bool(done), [*done, piece])
         for n in sorted(range(len(rest)), key=lambda n: _as_next(rest[n])):
-            yield from _continued([*done, piece], left, rest[n], rest[:n] + rest[n + 1 :])
+            yield from _continued(
+                [*done, piece], left, rest[n], rest[:n] + rest[n + 1 :], fits_trace
+            )
+
+
+def _may_follow(
+    left: list[Slot], right: list[Slot], joined: dict[int, int], is_first: bool
+) -> bool:
+    """One pair of spinors is finished before the next. Between them, a conjugate boson may wait."""
+    is_between = any(slot.space == SPIN for slot in left)
+    spins = [j for j, slot in enumerate(right) if slot.space == SPIN]
+    if spins and (is_between or len(spins) == 2):
+        return spins[0] in joined
+    is_waiting = is_between and all(slot.role == Role.COLUMN for slot in right)
+    return is_first or bool(joined) or is_waiting
+
+
+def _is_same_in_trace(left: list[Slot], right: list[Slot]) -> bool:
+    try:
+        return joins_in_trace(left, right) == joins(left, right)
+    except InputError:
+        return False
 
 
 def _as_next(piece: Piece) -> tuple[bool, bool]:

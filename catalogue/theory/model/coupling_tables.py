@@ -5,6 +5,7 @@ from typing import Any
 
 from catalogue.errors import InputError, quoted
 from catalogue.theory.model.coupling_kinds import Coupling
+from catalogue.theory.model.operator_syntax import hand_of
 from catalogue.theory.model.parameters import Parameters
 from catalogue.theory.model.toml_document import Document, Keys
 
@@ -18,9 +19,11 @@ def read_couplings(document: Document, parameters: Parameters) -> dict[str, Coup
         if isinstance(value, dict):
             document.require_known(("kind", "flavours"), *keys)
         with document.at(*keys):
+            if hand_of(name):
+                raise InputError(f"{name} has a meaning of its own: choose another name")
             table = value if isinstance(value, dict) else {"kind": value}
             couplings[parameters.use(name, keys)] = _coupling(table, parameters, keys)
-    return {name: own for name, own in couplings.items() if own.is_complex or own.shape}
+    return couplings
 
 
 def _coupling(table: dict[str, Any], parameters: Parameters, keys: Keys) -> Coupling:
@@ -42,7 +45,8 @@ def _coupling(table: dict[str, Any], parameters: Parameters, keys: Keys) -> Coup
     )
     if len(shape) != 2 and (shape or words - {"real", "complex"}):
         raise InputError(
-            'a matrix gives its rows and columns: { kind = "complex", flavours = [3, 2] }'
+            'a matrix gives its rows and columns: { kind = "complex", flavours = [3, 2] }. '
+            "Couplings with one index of flavour, or with more than two, are not covered"
         )
     if symmetries and shape[0] != shape[1]:
         raise InputError(f"a matrix that is {min(symmetries)} is square")

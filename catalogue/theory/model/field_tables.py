@@ -43,6 +43,7 @@ class FieldTables:
 
     def read(self, document: Document, parameters: Parameters) -> None:
         self._document, self._parameters = document, parameters
+        self._inherited = [*self._fields.values()]
         names = [*document.table("fields")]
         for name in names:
             self._start(name)
@@ -68,7 +69,13 @@ class FieldTables:
                     f"{name} is a field of the model that this one extends. Choose another name, "
                     "or leave out kind to change that field"
                 )
+            if self._inherited and name not in self._fields and "kind" not in table:
+                others = ", ".join(field.name for field in self._inherited)
+                raise InputError(f"a field needs a kind, unless it is one of {others}")
             kind = self._fields[name].kind if name in self._fields else _kind(table.get("kind"))
+        if "charges" in table and kind in (Kind.REAL_SCALAR, Kind.MAJORANA_FERMION):
+            with self._document.at("fields", name, "charges"):
+                raise InputError(f"a {kind} is its own conjugate, so it has no charges")
         known = [key for key in _KEYS[kind] if key != "group" or name not in self._fields]
         self._document.require_known(tuple(known), "fields", name)
         self._fields.setdefault(name, Field(name, kind, background=kind == Kind.GAUGE))
@@ -79,7 +86,8 @@ class FieldTables:
         if field.kind == Kind.WEYL_FERMION and not field.hand:
             raise InputError('a Weyl fermion needs a chirality, "left" or "right"')
         if field.kind == Kind.GAUGE and not field.strength:
-            field = replace(field, strength=f"F{field.name}" if "F" in self.names else "F")
+            is_later = "F" in self.names or any(own.strength for own in self._inherited)
+            field = replace(field, strength=f"F{field.name}" if is_later else "F")
         bar = f"{field.name}bar" if field.is_spinor else field.anti
         for own in dict.fromkeys(filter(None, [field.name, bar, field.strength])):
             self._claim(own)
@@ -162,7 +170,7 @@ class FieldTables:
         for gauge, name in value.items():
             found[gauge] = representation(name, gauge, sizes[gauge])
             if not field.is_complex and not found[gauge].is_real:
-                raise InputError(f"a field in the {name} representation is complex")
+                raise InputError(f"a field in the representation {name} of {gauge} is complex")
         own = (found[gauge] for gauge in sizes if gauge in found)
         return tuple(r for r in own if r.rows or r.columns)
 

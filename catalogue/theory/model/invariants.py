@@ -7,7 +7,7 @@ from catalogue.errors import InputError
 from catalogue.theory.model.fields import Field
 from catalogue.theory.model.gauge import Geometry
 from catalogue.theory.model.operands import VECTOR, Operand, chain, label
-from catalogue.theory.model.slots import SPIN, Role, Slot
+from catalogue.theory.model.slots import SPIN, Role, Slot, is_matrix
 from catalogue.theory.tensors.terms import EPSILON, EPSILON_BAR, LEVI, Factor, Index
 
 
@@ -23,16 +23,32 @@ def generator(geometry: Geometry, gauge: Field, name: str) -> Operand:
 
 
 def after_generator(
-    geometry: Geometry, gauge: Field, name: str, factors: list[Operand]
+    geometry: Geometry, gauge: Field, name: str, factors: list[Operand], in_trace: bool
 ) -> list[Operand]:
     """T^a times the factors. It is in the representation of the first on which it can act."""
     matrix = generator(geometry, gauge, name)
+    if (n := _other_representation(gauge.name, factors, in_trace)) is None:
+        return [matrix, *factors]
+    return [*factors[:n], _acted_on(matrix, factors[n]), *factors[n + 1 :]]
+
+
+def require_fundamental(constant: Operand, factors: Sequence[Operand], in_trace: bool) -> None:
+    """Generators in a bracket do not see the factors after it."""
+    for space in {slot.space for slot in constant.slots if slot.is_gauge}:
+        if _other_representation(space, factors, in_trace) is not None:
+            raise InputError(
+                f"T({space}, ...) in a bracket is the fundamental generator, but the field after "
+                "it has another representation. Multiply out the bracket"
+            )
+
+
+def _other_representation(space: str, factors: Sequence[Operand], in_trace: bool) -> int | None:
+    """The place of the first factor with indices of the group, unless a matrix can multiply it."""
     for n, operand in enumerate(factors):
-        if slots := [slot for slot in operand.slots if slot.space == gauge.name]:
-            if any(slot.is_eager for slot in slots) or sum(s.role == Role.ROW for s in slots) > 1:
-                return [*factors[:n], _acted_on(matrix, operand), *factors[n + 1 :]]
-            break
-    return [matrix, *factors]
+        if slots := [slot for slot in operand.slots if slot.space == space]:
+            is_other = any(s.is_eager for s in slots) or sum(s.role == Role.ROW for s in slots) > 1
+            return n if is_other and not (in_trace and is_matrix(operand.slots)) else None
+    return None
 
 
 def _acted_on(matrix: Operand, operand: Operand) -> Operand:
@@ -64,8 +80,13 @@ def levi_civita(geometry: Geometry, names: Sequence[str]) -> Operand:
 
 def epsilon(geometry: Geometry, gauge: Field, names: Sequence[str], role: Role) -> Operand:
     size = gauge.representations[0].size
+    if not isinstance(size, int):
+        raise InputError(f"the ε of SU({size}) needs a number for {size}")
     if len(names) != size:
-        raise InputError(f"the ε of SU({size}) takes {size} indices, and N must be a number")
+        raise InputError(
+            f"the ε of SU({size}) takes {size} indices of the fundamental representation. For "
+            f"adjoint ones, there is f({gauge.name}, a, b, c)"
+        )
     limits.enforce(len(names), limits.MULTIPLET, "the ε tensor has", "indices")
     name = (EPSILON if role == Role.COLUMN else EPSILON_BAR) + gauge.name
     tensor = geometry.ring.product(Factor(name, (), tuple(map(label, names))))
@@ -106,22 +127,28 @@ def tilde(geometry: Geometry, operand: Operand) -> Operand:
         inner = operand.tensor.renamed({label(name): label(f"#{name}") for name in vectors})
         dual = levi_civita(geometry, [*vectors, *(f"#{name}" for name in vectors)]).tensor * inner
         return Operand(dual * geometry.ring.over(2), operand.slots, operand.named)
-    result, spaces = operand.conjugated(geometry), [slot.space for slot in operand.slots]
-    doublets = [
-        s for s in result.slots if s.is_gauge and s.size == 2 and spaces.count(s.space) == 1
-    ]
+    result = operand.conjugated(geometry)
+    indices = [*result.ordered, *((slot, label(name)) for name, slot in result.named.items())]
+    spaces = [slot.space for slot, _ in indices]
+    doublets = {
+        index: slot
+        for slot, index in indices
+        if slot.is_gauge and slot.size == 2 and slot.role != Role.ADJOINT
+        if spaces.count(slot.space) == 1
+    }
     if not doublets:
         raise InputError("tilde takes a doublet of SU(2), or a field strength")
-    for slot in doublets:
-        both = result.with_names(slot.space, ["#inner"])
-        both *= epsilon(
-            geometry, geometry.field(slot.space), ["#outer", "#inner"], slot.role.opposite
-        )
-        named = (pair for pair in both.named.items() if pair[0] != "#outer")
-        result = Operand.of(both.tensor, [*both.ordered, (slot.opposite, label("#outer"))], named)
+    tensor = result.tensor
+    for index, slot in doublets.items():
+        name = (EPSILON if slot.role == Role.ROW else EPSILON_BAR) + slot.space
+        turn = geometry.ring.product(Factor(name, (), (index, "inner")))
+        tensor = turn * tensor.renamed({index: "inner"})
     # A spinor's charge conjugate stands where the spinor would.
-    slots = tuple(slot.opposite if slot.space == SPIN else slot for slot in result.slots)
-    return Operand(result.tensor, slots, result.named)
+    ordered = [
+        (s.opposite if i in doublets or s.space == SPIN else s, i) for s, i in result.ordered
+    ]
+    named = [(x, s.opposite if label(x) in doublets else s) for x, s in result.named.items()]
+    return Operand.of(tensor, ordered, named)
 
 
 def _named(operand: Operand, index: Index, name: str) -> Operand:

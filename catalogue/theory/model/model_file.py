@@ -5,6 +5,7 @@ import re
 import warnings
 from dataclasses import replace
 from functools import partial
+from itertools import combinations
 from pathlib import Path
 
 from catalogue import limits
@@ -136,6 +137,12 @@ class _Reader:
             for document in self._documents
             for key in document.table("interactions")
         }
+        for (old, key), (new, other) in combinations(parts, 2):
+            if key == other and parts[old, key].terms.keys() & parts[new, key].terms.keys():
+                message = (
+                    f"{quoted(key)} is added to that of {old.path.name}, and does not replace it"
+                )
+                self._warn(new, ("interactions", key), f"{message}. If so meant, rename it")
         unpaired = hermitian.unpaired(parts, geometry)
         for document, key in unpaired:
             self._warn(
@@ -159,7 +166,10 @@ class _Reader:
                     raise InputError("extends goes at the top, before the first [table]")
         parameters = Parameters(document, declared)
         self._tables.read(document, parameters)
-        self._couplings |= read_couplings(document, parameters)
+        declared_kinds = self._couplings | read_couplings(document, parameters)
+        self._couplings = {
+            x: own for x, own in declared_kinds.items() if own.is_complex or own.shape
+        }
         for field in self._tables.fields:
             if own := _real_parameters(field) & self._couplings.keys():
                 with document.at("couplings", min(own)):
@@ -167,16 +177,41 @@ class _Reader:
                         f"{min(own)} belongs to the field {field.name}, so it is a real number. "
                         "Write a mass of another kind among the interactions"
                     )
+        self._require_fixed_sizes(document)
         for key, written in document.table("interactions").items():
             with document.at("interactions", key):
                 self._find_parameters(written, ("interactions", key), parameters)
         parameters.check(self._tables.names, self._tables.fields)
         return parameters
 
+    def _require_fixed_sizes(self, document: Document) -> None:
+        fields = self._tables.fields
+        couplings = {
+            *self._couplings,
+            *(x for f in fields for x in (f.coupling, *f.mixing.values())),
+        }
+        sizes = {("couplings", name): own.shape for name, own in self._couplings.items()}
+        for field in fields:
+            sizes["fields", field.name] = (
+                field.flavours or 1,
+                *(r.size for r in field.representations),
+            )
+        for keys, own in sizes.items():
+            for name in couplings.intersection(own):
+                with document.at(*keys):
+                    raise InputError(
+                        f"{name} is a coupling, so it cannot count flavours or colours"
+                    )
+
     def _find_parameters(self, written: str, keys: Keys, parameters: Parameters) -> None:
         names = [*operator_syntax.names_in(operator_syntax.tree_of(written))]
         _refuse_g5(names, self._tables.fields)
         for name in dict.fromkeys(names):
+            if name == "epsilon":
+                raise InputError(
+                    "epsilon has a meaning of its own. As a tensor it takes its factors, as in "
+                    "epsilon(H1, H2); a parameter needs another name"
+                )
             if name in self._tables.names or name == "I" or operator_syntax.hand_of(name):
                 continue
             stem = name.removesuffix("bar")
@@ -203,6 +238,8 @@ class _Reader:
             except InputError as error:
                 # A misspelt field is the likely cause.
                 message = f"{error}. {' '.join(own.values())}" if own else str(error)
+                if document is not (last := self._documents[-1]):
+                    message += f" (with the fields and couplings of {last.path})"
                 raise InputError(message) from error
         if not Basis(geometry, by_parts=False).reduced(tensor):
             self._warn(document, keys, "this interaction vanishes, by an identity of its indices")
@@ -229,13 +266,18 @@ def _as_interaction(tensor: Tensor, geometry: Geometry) -> Tensor:
     for term, value in tensor:
         if not without_projectors(Tensor(tensor.ring, {term: value}), geometry):
             raise InputError(
-                "a term vanishes by the chiralities of its fermions. A product without Gamma "
-                "joins the conjugate of a left-handed one with a right-handed one, or the reverse"
+                "a term vanishes by the chiralities of its fermions. For L left-handed and R "
+                "right-handed, these do not: Lbar * R, L * L, R * R and Lbar * Gamma(mu) * L"
             )
     tensor = without_projectors(tensor, geometry)
     for term, _ in tensor:
         fields = [factor for factor in term if geometry.end(factor.name)]
         is_mass = len(fields) == 2 and not any(f.derivatives or f.lorentz for f in fields)
+        if len(fields) == 2 and all(f.lorentz for f in fields):
+            raise InputError(
+                "two field strengths are no interaction. Kinetic terms are implied, those that mix "
+                "two U(1) are given by the key mixing, and F * tilde(F) is a total derivative"
+            )
         if len(fields) < 3 and (not is_mass or _is_own_mass(term, geometry)):
             raise InputError(
                 "an interaction has three fields or more, unless it is a mass that no field can "
@@ -247,7 +289,9 @@ def _as_interaction(tensor: Tensor, geometry: Geometry) -> Tensor:
 
 def _is_own_mass(term: Term, geometry: Geometry) -> bool:
     fields = [geometry.field(factor.name) for factor in term if geometry.end(factor.name)]
-    return term in mass_operator(geometry.ring, fields[0]).terms and not fields[0].hand
+    basis, own = Basis(geometry, by_parts=False), mass_operator(geometry.ring, fields[0])
+    reduced = basis.reduced(geometry.ring.product(*term))
+    return not fields[0].hand and reduced.terms.keys() == basis.reduced(own).terms.keys()
 
 
 def _refuse_g5(names: list[str], fields: list[Field]) -> None:

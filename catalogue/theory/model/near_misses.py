@@ -34,6 +34,8 @@ def doubt(name: str, fields: Sequence[Field]) -> str | None:
     if name in _CONSTANTS:
         return None
     for field in fields:
+        if field.representations and _folded(name) in _with_tilde(_folded(field.name)):
+            return f"Is it tilde({field.name})?"
         if _is_marked(name, field.name):
             if not field.is_complex:
                 return f"The field {field.name} is real, and has no conjugate."
@@ -56,6 +58,10 @@ def _is_respelt(name: str, field: str) -> bool:
     """Phi, φ or phi_1 for phi or phi1, but not the usual g beside a field G."""
     stem = _stem(name)
     return _folded(name) == _folded(field) and (stem not in _COUPLINGS or stem == _stem(field))
+
+
+def _with_tilde(name: str) -> tuple[str, ...]:
+    return f"{name}tilde", f"tilde{name}", f"{name}til"
 
 
 def _is_marked(name: str, field: str) -> bool:

@@ -1,21 +1,32 @@
 """A part of an operator with its open indices, which a product sums by their order or names."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
-from operator import mul
 
 from catalogue import limits
 from catalogue.errors import InputError
 from catalogue.theory.model import hermitian
 from catalogue.theory.model.gauge import Geometry
-from catalogue.theory.model.slots import FLAVOUR, LORENTZ, SPIN, Role, Slot, closings, joins, spinor
+from catalogue.theory.model.slots import (
+    FLAVOUR,
+    LORENTZ,
+    SPIN,
+    Role,
+    Slot,
+    closings,
+    joins,
+    nested,
+    spinor,
+)
 from catalogue.theory.tensors.tensor import Number, Tensor
 from catalogue.theory.tensors.terms import Index, gamma, is_field
 
 VECTOR = Slot(LORENTZ, 4, Role.EITHER)
 DIRAC_MATRIX = spinor(Role.ROW), spinor(Role.COLUMN)
+
+Joins = Callable[[Sequence[Slot], Sequence[Slot]], dict[int, int]]
 
 
 @dataclass(frozen=True)
@@ -46,6 +57,11 @@ class Operand:
     def is_constant(self) -> bool:
         return not any(is_field(factor.name) for term, _ in self.tensor for factor in term)
 
+    @property
+    def open_indices(self) -> str:
+        """In words."""
+        return ", ".join([*map(_kind, self.slots), *sorted(self.named)]) or "none"
+
     def scaled(self, number: Number) -> "Operand":
         return replace(self, tensor=self.tensor * number)
 
@@ -54,11 +70,17 @@ class Operand:
             return self if self.tensor else other
         a, b = self._as_matrix_like(other), other._as_matrix_like(self)
         if [own[:3] for own in a.slots] != [own[:3] for own in b.slots] or a.named != b.named:
-            raise InputError("the terms of a sum differ in their open indices")
+            raise InputError(
+                f"the terms of a sum differ in their open indices: one has {a.open_indices}, and "
+                f"another {b.open_indices}"
+            )
         return replace(a, tensor=a.tensor + b.tensor)
 
     def __mul__(self, other: "Operand") -> "Operand":
-        joined, count = joins(self.slots, other.slots), len(self.slots)
+        return self.times(other, joins)
+
+    def times(self, other: "Operand", rule: Joins) -> "Operand":
+        joined, count = rule(self.slots, other.slots), len(self.slots)
         places = [place(joined.get(n, count + n)) for n in range(len(other.slots))]
         names: dict[Index, Index] = {place(n): new for n, new in enumerate(places)}
         adjoint = [x for x, slot in other.named.items() if slot.role == Role.ADJOINT]
@@ -96,7 +118,7 @@ class Operand:
 
     def with_names(self, space: str, names: Sequence[str]) -> "Operand":
         """For its open indices of one space. One name makes a matrix X into X^a = 2 tr T^a X."""
-        own = [(slot, index) for slot, index in self.ordered if slot.space == space]
+        own = nested([(slot, index) for slot, index in self.ordered if slot.space == space])
         if (
             [slot.role for slot, _ in own] == [Role.ROW, Role.COLUMN]
             and own[0][0].is_gauge
@@ -109,12 +131,12 @@ class Operand:
             named = [(name, slot) for name, (slot, _) in zip(names, own, strict=True)]
         else:
             raise InputError(
-                f"this factor takes {len(own)} indices of {spoken(space)}, not {len(names)}"
+                f"a factor with {len(own)} indices of {_spoken(space)} is given {len(names)}"
             )
         named += self.named.items()
         _unpaired(named)
         tensor = self.tensor.renamed({old: new for (_, old), new in zip(own, labels, strict=True)})
-        return Operand.of(tensor, (pair for pair in self.ordered if pair not in own), named)
+        return Operand.of(tensor, (pair for pair in self.ordered if pair[0].space != space), named)
 
     def _as_matrix_like(self, other: "Operand") -> "Operand":
         """The 1 of 1 − γ5 is the unit matrix."""
@@ -132,7 +154,7 @@ def dirac_matrix(tensor: Tensor, indices: Iterable[str] = ()) -> Operand:
     return Operand.of(tensor, ordered, ((name, VECTOR) for name in indices))
 
 
-def chain(factors: Sequence[Operand]) -> Operand:
+def chain(factors: Sequence[Operand], rule: Joins = joins) -> Operand:
     """A coupling matrix in front of exactly two flavoured factors stands between them."""
     require_pairs(name for factor in factors for name in factor.named)
     own = [n for n, factor in enumerate(factors) if any(s.space == FLAVOUR for s in factor.slots)]
@@ -141,7 +163,21 @@ def chain(factors: Sequence[Operand]) -> Operand:
         front = [factors[n] for n in own[:-2]]
         before = [factor for n, factor in enumerate(factors[: fields[0] + 1]) if n not in own[:-2]]
         factors = [*before, *front, *factors[fields[0] + 1 :]]
-    return reduce(mul, factors)
+    _require_matrices_between_spinors(factors)
+    return reduce(lambda left, right: left.times(right, rule), factors)
+
+
+def _require_matrices_between_spinors(factors: Sequence[Operand]) -> None:
+    """In front of both, a Dirac matrix would act on the first, and so be transposed."""
+    spinors, is_early = 0, False
+    for factor in factors:
+        count = sum(slot.space == SPIN for slot in factor.slots)
+        is_early |= count == 2 and spinors % 2 == 0
+        spinors += count % 2
+        if is_early and count == 1 and spinors % 2 == 0:
+            raise InputError(
+                "Gamma, gamma5, PL and PR stand between their two spinors, as in psibar * PL * psi"
+            )
 
 
 def require_pairs(names: Iterable[str]) -> None:
@@ -158,7 +194,7 @@ def label(name: str) -> str:
     return f"index {name}"
 
 
-def spoken(space: str) -> str:
+def _spoken(space: str) -> str:
     return {SPIN: "spin", FLAVOUR: "flavour", LORENTZ: "Lorentz"}.get(space, space)
 
 
@@ -175,16 +211,19 @@ def _unpaired(named: Sequence[tuple[str, Slot]]) -> dict[str, Slot]:
     left: dict[str, Slot] = {}
     for name, slot in named:
         if name not in left:
-            left[name] = slot._replace(is_eager=False)
+            left[name] = Slot(*slot[:3])
         elif not (other := left.pop(name)).fits(slot):
-            kinds = [
-                f"{own.role} of {own.space}"
-                if own.is_gauge
-                else f"{spoken(own.space)} index"
-                + f" of {own.size} values" * (own.space == FLAVOUR)
-                for own in (other, slot)
-            ]
             raise InputError(
-                f"the sum over {name} is not invariant: it joins a {' and a '.join(kinds)}"
+                f"the sum over {name} is not invariant: it joins {_kind(other)} and {_kind(slot)}"
+                + ". epsilon is summed with fields, and epsilonbar with their conjugates"
+                * (slot.is_gauge and slot[:3] == other[:3])
             )
     return left
+
+
+def _kind(slot: Slot) -> str:
+    if slot.role == Role.ADJOINT:
+        return f"an adjoint index of {slot.space}"
+    if slot.is_gauge:
+        return f"a {slot.role} of {slot.space}"
+    return f"a {_spoken(slot.space)} index" + f" of {slot.size} values" * (slot.space == FLAVOUR)

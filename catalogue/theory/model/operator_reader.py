@@ -4,13 +4,15 @@ Indices without a name are summed in the order of a product, as for matrices, ea
 """
 
 import ast
+import itertools
+import re
 import warnings
 from collections.abc import Callable
 from fractions import Fraction
 from functools import reduce
 from itertools import permutations
 from math import factorial
-from operator import add, mul
+from operator import add
 
 from flint import fmpq, fmpq_mpoly
 
@@ -35,11 +37,28 @@ from catalogue.theory.model.operator_syntax import (
     summands,
     tree_of,
 )
-from catalogue.theory.model.slots import FLAVOUR, SPIN, Role, Slot, spinor
+from catalogue.theory.model.slots import (
+    FLAVOUR,
+    SPIN,
+    Role,
+    Slot,
+    joins,
+    joins_in_trace,
+    nested,
+    spinor,
+)
 from catalogue.theory.tensors.tensor import Tensor
 from catalogue.theory.tensors.terms import MATRIX, Factor, gamma
 
 _MISPLACED = "{0}.c. follows the terms that it conjugates, with no factor: k*(a^3 + {0}.c.)"
+_HINTS = {
+    "gamma|γ": "The Dirac matrix is Gamma(mu)",
+    "sigma|σ|tau|τ": "σ^μν is I*Gamma(mu, nu), and a Pauli matrix is 2*T(W, a) for a gauge field W",
+    "(?i)sqrt": "An irrational factor belongs inside a parameter",
+    "(?i:eps|levi_?civita)|Epsilon|ε": "The antisymmetric tensors are epsilon(...)",
+    "Tr|(?i:trace)": "The trace is tr(...)",
+    r"\w+_?(?i:tilde|dual)": "The dual of a strength is tilde(F(mu, nu))",
+}
 
 Warn = Callable[[str], None]
 
@@ -47,16 +66,9 @@ Warn = Callable[[str], None]
 def operator(text: str, geometry: Geometry, warn: Warn = warnings.warn) -> Tensor:
     """A Lorentz scalar and gauge singlet."""
     try:
-        operand = Reader(geometry, warn).value(tree_of(text))
+        return Reader(geometry, warn).invariant(text).tensor
     except RecursionError as error:
         raise InputError(f"{quoted(text)} is nested too deeply") from error
-    for term, _ in operand.tensor:
-        for gauge in geometry.gauges:
-            if charge := sum(end.charge(gauge) for f in term if (end := geometry.end(f.name))):
-                raise InputError(f"{quoted(text)} has the charge {charge} under {gauge.name}")
-    if operand.tensor and (fault := _fault(operand)):
-        raise InputError(f"{quoted(text)} {fault}")
-    return operand.tensor
 
 
 def _fault(operand: Operand) -> str | None:
@@ -75,16 +87,47 @@ def _fault(operand: Operand) -> str | None:
     if slots:
         return (
             f"has an open index of {slots[0].size} flavours. Sum it with another such field, or "
-            "with a matrix from [couplings]"
+            "with a matrix from [couplings], which stands between its two fields and inside any "
+            "bracket that holds both"
         )
     return None
 
 
 class Reader:
-    def __init__(self, geometry: Geometry, warn: Warn = warnings.warn) -> None:
+    def __init__(
+        self, geometry: Geometry, warn: Warn = warnings.warn, in_trace: bool = False
+    ) -> None:
         self._geometry, self._ring, self._warn = geometry, geometry.ring, warn
         self._groups = {gauge.name: gauge for gauge in geometry.gauges if gauge.representations}
         self._one = Operand.of(self._ring.product())
+        self._in_trace = in_trace
+        self._rule = joins_in_trace if in_trace else joins
+
+    def invariant(self, text: str) -> Operand:
+        """Each of its terms is checked by itself, before an h.c. or a sum can obscure the fault."""
+        tree = tree_of(text)
+        count = sum(not _conjugate_letter(node) for _, node in summands(tree))
+
+        def checked(node: ast.expr, number: int) -> Operand:
+            operand, subject = self.value(node), f"term {number} of " * (count > 1) + quoted(text)
+            if not operand.tensor and count > 1:
+                self._warn(f"{subject} vanishes")
+            if operand.tensor and (fault := self._charge(operand.tensor) or _fault(operand)):
+                raise InputError(f"{subject} {fault}")
+            return operand
+
+        return self._sum(tree, checked)
+
+    def _charge(self, tensor: Tensor) -> str | None:
+        for term, _ in tensor:
+            ends = [end for factor in term if (end := self._geometry.end(factor.name))]
+            for gauge in self._geometry.gauges:
+                if charge := sum(end.charge(gauge) for end in ends):
+                    own = (
+                        f"{end.name} has {end.charge(gauge)}" for end in ends if end.charge(gauge)
+                    )
+                    return f"has the charge {charge} under {gauge.name}: {', '.join(own)}"
+        return None
 
     def value(self, node: ast.expr) -> Operand:
         if name := name_of(node):
@@ -95,29 +138,32 @@ class Reader:
             case ast.UnaryOp(ast.USub() | ast.UAdd() as sign, operand):
                 return self.value(operand).scaled(-1 if isinstance(sign, ast.USub) else 1)
             case ast.BinOp(_, ast.Add() | ast.Sub()):
-                return self._sum(node)
+                return self._sum(node, lambda summand, _: self.value(summand))
             case ast.Name("h" | "c" as letter):
                 raise InputError(_MISPLACED.format(letter))
             case ast.BinOp(_, ast.Mult() | ast.Div()):
                 return self._product([node])
             case ast.BinOp(left, ast.Pow(), ast.Constant(int(power))):
                 limits.enforce(power, limits.ACTION_DIMENSION, "a power has", "factors")
-                return reduce(mul, [self.value(left)] * power, self._one)
+                factors = [self.value(left)] * power
+                return reduce(lambda a, b: a.times(b, self._rule), factors, self._one)
             case ast.Call(function, [_, *_] as arguments, []) if name := name_of(function):
                 return self._call(name, arguments)
         raise InputError(
-            "an operator is made of + - * /, powers from 0 up, fields, D, Gamma, tr and F"
+            "an operator is made of + - * /, powers from 0 up, fields, parameters, and functions "
+            "with round brackets, such as D(mu, phi) and tilde(F(mu, nu))"
         )
 
-    def _sum(self, node: ast.expr) -> Operand:
+    def _sum(self, node: ast.expr, value: Callable[[ast.expr, int], Operand]) -> Operand:
         """An h.c. covers the terms before it, back to the bracket or to the last h.c."""
         parts: list[Operand] = []
         covered: list[Operand] = []
+        numbers = itertools.count(1)
         for sign, summand in summands(node):
-            if isinstance(summand, ast.Name) and summand.id in ("h", "c") and covered:
-                part, covered = self._conjugate(covered, summand.id).scaled(sign), []
+            if (letter := _conjugate_letter(summand)) and covered:
+                part, covered = self._conjugate(covered, letter).scaled(sign), []
             else:
-                covered.append(part := self.value(summand).scaled(sign))
+                covered.append(part := value(summand, next(numbers)).scaled(sign))
             parts.append(part)
         return reduce(add, parts)
 
@@ -153,10 +199,14 @@ class Reader:
                     factors.insert(0, self._one.scaled(self._inverse(self.value(right).tensor)))
                 case ast.Call(function, [_, _] as arguments, []) if self._is_generator(function):
                     gauge, [name] = self._in_group("T", arguments, 1)
-                    factors = invariants.after_generator(self._geometry, gauge, name, factors)
+                    factors = invariants.after_generator(
+                        self._geometry, gauge, name, factors, self._in_trace
+                    )
                 case _:
-                    factors.insert(0, self.value(node))
-        return chain(factors)
+                    if (operand := self.value(node)).is_constant:
+                        invariants.require_fundamental(operand, factors, self._in_trace)
+                    factors.insert(0, operand)
+        return chain(factors, self._rule)
 
     def _is_generator(self, function: ast.expr) -> bool:
         return name_of(function) == "T" and not self._geometry.end("T")
@@ -171,9 +221,7 @@ class Reader:
                     f"{end.name} enters only through D and {end.field.strength}(mu, nu)"
                 )
             return self._of_factor(end, end.factor)
-        if (
-            end := self._geometry.end(name.removesuffix("bar"))
-        ) and end.field.kind == Kind.MAJORANA_FERMION:
+        if end := self._majorana_of(name):
             pairs = zip((*end.slots[:-1], spinor(Role.COLUMN)), end.factor.links, strict=True)
             return Operand.of(ring.product(end.factor), pairs)
         if hand := hand_of(name):
@@ -189,14 +237,20 @@ class Reader:
             raise InputError(f"{name} is neither a field nor a parameter of the model")
         return self._one.scaled(ring.symbol(name))
 
+    def _majorana_of(self, name: str) -> End | None:
+        """That of which the name is the barred spinor."""
+        end = self._geometry.end(name.removesuffix("bar")) if name.endswith("bar") else None
+        return end if end and end.field.kind == Kind.MAJORANA_FERMION else None
+
     def _of_factor(self, end: End, factor: Factor) -> Operand:
-        return Operand.of(self._ring.product(factor), zip(end.slots, factor.links, strict=True))
+        links = nested([*zip(end.slots, factor.links, strict=True)])
+        return Operand.of(self._ring.product(factor), links)
 
     def _call(self, name: str, arguments: list[ast.expr]) -> Operand:
         geometry, ring = self._geometry, self._ring
         if (end := geometry.end(name)) and name == end.field.strength:
             return self._strength(end, _indices(arguments))
-        if end or geometry.end(name.removesuffix("bar")):
+        if end or self._majorana_of(name):
             return self._with_indices(self._named(name), _indices(arguments))
         if name in geometry.couplings and geometry.couplings[name].shape:
             return self._named(name).with_names(FLAVOUR, _indices(arguments))
@@ -204,7 +258,8 @@ class Reader:
             case "dot", _:
                 return self._product(arguments.copy())
             case "tr", _:
-                return self._product(arguments.copy()).traced()
+                inside = Reader(geometry, self._warn, in_trace=True)
+                return inside._product(arguments.copy()).traced()
             case "D", [*indices, inner] if indices:
                 return self._derivative(_indices(indices), self.value(inner))
             case "Gamma", _:
@@ -224,9 +279,14 @@ class Reader:
                 return self._epsilon(name, arguments)
             case _, [argument] if name in CONJUGATIONS:
                 return self._conjugation(name, self.value(argument))
-        raise InputError(
-            f"{name}(...) is none of D(mu, field), Gamma(mu), tr(...), dot(...), a strength "
-            f"F(mu, nu), T, f, d, epsilon and {', '.join(CONJUGATIONS)}"
+        raise InputError(self._unknown(name))
+
+    def _unknown(self, function: str) -> str:
+        strengths = [f"{gauge.strength}(mu, nu)" for gauge in self._geometry.gauges]
+        known = ["D(mu, field)", "Gamma(mu)", *strengths, "tr", "dot", "T", "f", "d", "epsilon"]
+        hints = [f". {hint}" for names, hint in _HINTS.items() if re.fullmatch(names, function)]
+        return (
+            f"{function}(...) is none of {', '.join([*known, *CONJUGATIONS])}{''.join(hints[:1])}"
         )
 
     def _strength(self, end: End, names: list[str]) -> Operand:
@@ -287,7 +347,8 @@ class Reader:
         return invariants.levi_civita(self._geometry, names)
 
     def _is_matter(self, name: str) -> bool:
-        return bool((end := self._geometry.end(name)) and end.field.is_matter)
+        end = self._geometry.end(name) or self._majorana_of(name)
+        return bool(end and end.field.is_matter)
 
     def _conjugation(self, name: str, operand: Operand) -> Operand:
         spaces = {slot.space for slot in operand.slots}
@@ -310,6 +371,11 @@ class Reader:
                 inverse = name.removeprefix("1/") if name.startswith("1/") else f"1/{name}"
                 result *= (-ring.i if name == "I" else ring.symbol(inverse)) ** int(power)
         return result
+
+
+def _conjugate_letter(node: ast.expr) -> str:
+    """h for h.c. and c for c.c."""
+    return node.id if isinstance(node, ast.Name) else ""
 
 
 def _indices(nodes: list[ast.expr]) -> list[str]:

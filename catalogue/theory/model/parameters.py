@@ -41,7 +41,9 @@ class Parameters:
         place = self._document.place
         listed = self.listed or []
         if name := min({*self.used, *listed}.intersection(taken), default=None):
-            where = place(("parameters",) if name in listed else ("fields",), name)
+            is_coupling = name in self._document.table("couplings")
+            keys = ("couplings", name) if is_coupling else ("fields",)
+            where = place(("parameters",) if name in listed else keys, name)
             raise InputError(f"{where}: {name} is the name of both a field and a parameter")
         if self.listed is None:
             return

@@ -44,7 +44,9 @@ class Representation(NamedTuple):
     def slots(self, conjugate: bool) -> list[Slot]:
         counts = (self.columns, self.rows) if conjugate else (self.rows, self.columns)
         roles = [Role.ROW] * counts[0] + [Role.COLUMN] * counts[1]
-        return [Slot(self.gauge, self.size, role, not self.rows) for role in roles]
+        return [
+            Slot(self.gauge, self.size, role, not self.rows, self.symmetry < 0) for role in roles
+        ]
 
     def projector(self, ring: Ring, rows: list[Index], columns: list[Index]) -> Tensor:
         """Between a field and its conjugate. Each list has the field's indices first."""
@@ -81,10 +83,12 @@ def representation(value: Any, gauge: str, size: Size) -> Representation:
     >>> representation("6bar", "G", 3)[2:], representation(5, "W", 2)[2:]
     ((0, 2, 1), (2, 2, 1))
     """
-    name = re.sub(r"[-_\s]", "", str(value))
+    # Other programs write −3 or 3* for the conjugate.
+    name = re.sub(r"^\s*[-\u2212]\s*(\w+)\s*$|^\s*(\w+)\s*\*\s*$", r"\1\2bar", str(value))
+    name = re.sub(r"(?<=\D)[-_\s]|[-_\s](?=\D)", "", name).strip()
     name = re.sub(r"(?i)^antifundamental$|^conjugate$", "fundamentalbar", name)
     stem = re.sub(r"(?i)bar$", "", name)
-    known = {"1": "singlet", str(size): "fundamental"}
+    known = {"1": "singlet", str(size).replace("_", ""): "fundamental"}
     if isinstance(size, int):
         sizes = size**2 - 1, size * (size + 1) // 2, size * (size - 1) // 2
         for dimension, word in zip(sizes, ("adjoint", "symmetric", "antisymmetric"), strict=True):
@@ -99,6 +103,8 @@ def representation(value: Any, gauge: str, size: Size) -> Representation:
         raise InputError(
             f"the representation {quoted(value)} is not covered for SU({size}): only "
             f"{', '.join([*known, *_NAMED])}, and their conjugates such as {size}bar"
+            + f". SU(2) has every dimension up to {limits.MULTIPLET}"
+            * (size == 2)
         )
     if stem != name:
         rows, columns = columns, rows
