@@ -1,7 +1,9 @@
 """What relates operators when no derivative is moved: chirality, and symmetries of indices."""
 
+from collections import Counter
 from collections.abc import Iterator
 from itertools import combinations, pairwise, permutations
+from math import factorial, prod
 
 from flint import fmpq
 
@@ -57,9 +59,11 @@ def _between(matrix: Factor, left: Hand, right: Hand) -> list[tuple[fmpq, Factor
 
 def index_relations(term: Term, geometry: Geometry) -> Iterator[Tensor]:
     """Sums that vanish, and have this term."""
-    ring = geometry.ring
+    ring, symmetric = geometry.ring, set()
     for n, factor in enumerate(term):
         for sign, a, b in _exchanges(factor, geometry):
+            if sign > 0:
+                symmetric.add(frozenset((a, b)))
             swapped = [*term[:n], factor.renamed({a: b, b: a}), *term[n + 1 :]]
             yield ring.tensor([(1, term), (-sign, swapped)])
     for factors in _with_a_trace(term, geometry):
@@ -69,10 +73,18 @@ def index_relations(term: Term, geometry: Geometry) -> Iterator[Tensor]:
         for size in (own.size for own in gauge.representations if isinstance(own.size, int)):
             owners = _columns(term, gauge.name, geometry)
             for chosen in combinations(owners, size + 1):
+                if not symmetric.isdisjoint(map(frozenset, combinations(chosen, 2))):
+                    continue  # an exchange has said it all
                 yield ring.tensor(
                     (parity(order), _rewired(term, owners, chosen, order))
                     for order in permutations(range(size + 1))
                 )
+
+
+def orderings(term: Term, geometry: Geometry) -> int:
+    """In how many ways its fields can order their symmetric indices. Relations reach them all."""
+    ends = filter(None, (geometry.end(factor.name) for factor in term))
+    return prod(factorial(count) for end in ends for count in Counter(end.slots).values())
 
 
 def _exchanges(factor: Factor, geometry: Geometry) -> Iterator[tuple[int, Index, Index]]:

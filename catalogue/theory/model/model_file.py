@@ -23,7 +23,7 @@ from catalogue.theory.model.couplings import mass_operator
 from catalogue.theory.model.field_tables import FieldTables
 from catalogue.theory.model.fields import Field
 from catalogue.theory.model.gauge import Geometry
-from catalogue.theory.model.index_identities import without_projectors
+from catalogue.theory.model.index_identities import orderings, without_projectors
 from catalogue.theory.model.lagrangian import Content, Model, with_two_point_couplings
 from catalogue.theory.model.parameters import Parameters
 from catalogue.theory.model.toml_document import Document, Keys
@@ -32,6 +32,7 @@ from catalogue.theory.tensors.tensor import Ring, Tensor
 from catalogue.theory.tensors.terms import Term
 
 _SHIPPED = Path(__file__).with_name("shipped")
+_FEW_ORDERINGS = 100
 _TABLE = re.compile(r"\s*\[*\s*(fields?|interactions?|extends)\s*[.\]=]")
 
 
@@ -76,8 +77,8 @@ def _qgraf(lines: list[text.Line]) -> Content:
 def _located(given: str | os.PathLike[str], folder: Path) -> Path:
     shipped = {path.stem: path for path in sorted(_SHIPPED.glob("*.toml"), key=lambda p: p.stem)}
     path = folder / given
-    if not os.path.isfile(path) and isinstance(given, str) and given in shipped:  # noqa: PTH113
-        return shipped[given]
+    if not os.path.isfile(path) and isinstance(given, str) and given.lower() in shipped:  # noqa: PTH113
+        return shipped[given.lower()]
     if not os.path.lexists(path):
         raise InputError(
             f"the model {quoted(str(given))} is no file, and none of {', '.join(shipped)}"
@@ -241,7 +242,8 @@ class _Reader:
                 if document is not (last := self._documents[-1]):
                     message += f" (with the fields and couplings of {last.path})"
                 raise InputError(message) from error
-        if not Basis(geometry, by_parts=False).reduced(tensor):
+        is_quick = all(orderings(term, geometry) <= _FEW_ORDERINGS for term, _ in tensor)
+        if is_quick and not Basis(geometry, by_parts=False).reduced(tensor):
             self._warn(document, keys, "this interaction vanishes, by an identity of its indices")
         for name, doubt in own.items():
             advice = "If it is a parameter, list them all in parameters = [...] at the top"

@@ -44,7 +44,7 @@ def anomalies(warnings):
     return {(own[1] or own[2]).replace(", ", "") for own in found}
 
 
-@pytest.mark.parametrize("name", ["sm", "sm-flavour", "2hdm", "qcd", "o-n"])
+@pytest.mark.parametrize("name", ["SM", "sm-flavour", "2hdm", "qcd", "o-n"])
 def test_a_shipped_model_gives_no_warning(read, name):
     assert read(f'extends = "{name}"')[1] == []
 
@@ -123,7 +123,7 @@ def test_an_interaction_is_not_replaced(read):
 @pytest.mark.parametrize(
     ("text", "place", "message"),
     [
-        ('extends = "SM"', "model.toml, line 1", "is no file, and none of"),
+        ('extends = "mssm"', "model.toml, line 1", "is no file, and none of"),
         ('extends = ["sm"]', "model.toml, line 1", "names one model"),
         ('extends = "other.toml"', "other.toml, line 1", "would extend itself"),
         ('[fields.a]\nkind = "real scalar"\nextends = "sm"', "line 3", "goes at the top"),
@@ -186,6 +186,11 @@ def test_a_fault_in_an_interaction(read, text, message):
     with pytest.raises(InputError, match=r"model\.toml, line 17: ") as caught:
         read(f'{FIELDS}term = "{text}"')
     assert message in str(caught.value)
+
+
+def test_a_large_multiplet_is_read_without_ordering_its_indices(read):
+    septet = 'S = { kind = "real scalar", representations.W = 7 }\n[couplings]'
+    assert read(FIELDS.replace("[couplings]", septet) + 'term = "c*tr(S*S)^2"')[0].interactions
 
 
 def test_a_term_that_vanishes_beside_others_gives_a_warning(read):
