@@ -29,7 +29,12 @@ def coupling_of(name: str, geometry: Geometry) -> Coupling:
 
 def conjugate_symbol(name: str) -> str:
     """The ring's symbol for the conjugate of a complex number."""
-    return f"conjugate({product_text(((name,),))})"
+    return f"conjugate({_spelt(name)})"
+
+
+def _spelt(name: str) -> str:
+    """As closed forms have it. Python would take the two Greek phis, say, for one name."""
+    return product_text(((name,),)) if name.isascii() else f"Symbol({name!r})"
 
 
 def transposed(word: Word) -> Word:
@@ -97,7 +102,7 @@ def trace_text(word: Word, geometry: Geometry) -> tuple[int, str]:
 
 def letter_text(letter: Letter, geometry: Geometry) -> str:
     coupling = coupling_of(letter.name, geometry)
-    name = product_text(((letter.name.removeprefix(MATRIX).removesuffix(STAR),),))
+    name = _spelt(letter.name.removeprefix(MATRIX).removesuffix(STAR))
     if not letter.is_transposed:
         return f"conjugate({name})" if letter.name.endswith(STAR) else name
     if coupling.is_hermitian:
