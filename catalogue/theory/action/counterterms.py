@@ -84,10 +84,11 @@ def _next_order(sums: GraphSums, stage: Stage, lower: list[Tensor]) -> Tensor:
         for _, result in sums.results(Shares(stage, own, tuple(lower[: loops - own])), -1):
             for operator, (series, _) in result.items():
                 poles[operator][own] = series + poles[operator].get(own, Series({}, -1))
+    # A pole of a mere subgraph keeps its mark, and is refused where it reaches a wanted operator.
     odd = (
         op
         for op in filter(odd_traces.is_odd, poles)
-        if reduce(add, poles[op].values()).coefficients
+        if _lacks(op, {*stage.window.passing}) and reduce(add, poles[op].values()).coefficients
     )
     odd_traces.refuse(odd, loops, stage.rules.geometry)
     terms = {}
