@@ -73,7 +73,7 @@ def structure_constant(
 
 
 def levi_civita(geometry: Geometry, names: Sequence[str]) -> Operand:
-    """With ε^0123 = −1, so that tr(γγγγγ5) = −4iε."""
+    """With ε^0123 = +1, so that tr(γγγγγ5) = −4iε."""
     tensor = geometry.ring.product(Factor(LEVI, (), tuple(map(label, names)))) * geometry.ring.i
     return Operand.of(tensor, (), ((name, VECTOR) for name in names))
 

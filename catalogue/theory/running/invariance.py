@@ -16,6 +16,7 @@ from catalogue.theory.model import operator_writer
 from catalogue.theory.model.gauge import DERIVATIVE, RENORMALIZABLE
 from catalogue.theory.model.lagrangian import Model
 from catalogue.theory.running.directions import Matrix, Mixing, Parameter, Terms, added
+from catalogue.theory.running.duality import has_dual, in_four_dimensions
 from catalogue.theory.running.redefinitions import Graded, Redefinitions, graded
 from catalogue.theory.running.tangents import Rates, Tangents
 from catalogue.theory.tensors.tensor import Tensor
@@ -68,6 +69,9 @@ class Equations:
             if is_closed:
                 self._require_higher_poles(off_shell[:loops], rates, drifts)
             reduced = self._redefinitions.reduced(own[1])
+            # At more loops, such an operator would have to be there with its own running.
+            if len(poles) == 1 and not any(map(has_dual, tangents.tree)):
+                reduced = self._redefinitions.reduced(in_four_dimensions(reduced, self._geometry))
             simple = self._by_grade({key: form * (2 * loops) for key, form in reduced.items()})
             is_closed &= all(
                 op in tangents.tree or not _excess(self._model, op) for op, _ in own[1]

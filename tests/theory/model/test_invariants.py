@@ -95,12 +95,11 @@ octet, triplet, psi, chi = noise(8), noise(3), noise(4), noise(4)
 OCTET, Delta, Right = einsum("a,aij", octet, TG), *einsum("na,aij->nij", [triplet, noise(3)], TW)
 
 # Every Lorentz index is an upper one.
-METRIC, LEVI_UP = np.diag([1, -1, -1, -1]), -levi(4)
+METRIC, LEVI_UP = np.diag([1, -1, -1, -1]), levi(4)
 FB, FW = strength(1)[..., 0], strength(3)
 DUAL = einsum("mnrs,ra,sb,ab->mn", LEVI_UP, METRIC, METRIC, FB) / 2
 GAMMA = np.array([np.kron(2 * TW[0], np.eye(2)), *(np.kron(E2, 2 * own) for own in TW)])
-# This sign of γ5 is the one that ε^0123 = −1 and tr(γγγγγ5) = −4iε imply.
-FIVE, CHARGE = -1j * reduce(np.matmul, GAMMA), 1j * GAMMA[2] @ GAMMA[0]
+FIVE, CHARGE = 1j * reduce(np.matmul, GAMMA), 1j * GAMMA[2] @ GAMMA[0]
 HANDS = dict(
     zip(Hand, [np.eye(4), FIVE, (np.eye(4) - FIVE) / 2, (np.eye(4) + FIVE) / 2], strict=True)
 )
@@ -251,7 +250,7 @@ def test_an_operator_and_its_conjugate_in_components(geometry, text):
 
 def test_the_explicit_matrices_have_our_conventions():
     traces = einsum("aij,bjk,ckl,dlm,mi->abcd", GAMMA, GAMMA, GAMMA, GAMMA, FIVE)
-    assert LEVI_UP[0, 1, 2, 3] == -1
+    assert LEVI_UP[0, 1, 2, 3] == 1
     assert np.allclose(traces, -4j * LEVI_UP)
 
 

@@ -67,22 +67,38 @@ def test_the_gross_neveu_interaction(cat, model):
 
 
 @pytest.mark.filterwarnings("ignore:the model lacks a parameter")
-def test_qcd_mixes_the_current_current_operators(cat, model):
+@pytest.mark.parametrize("matrices", [["Gamma(k)"], ["Gamma(k)", "Gamma(k, l, n)"]])
+def test_qcd_mixes_the_current_current_operators(cat, model, matrices):
     """Gaillard and Lee, and Altarelli and Maiani (1974): γ = g² [[−6/N, 6], [6, −6/N]].
 
-    No Fierz identity is used, so the operators E with three matrices run by themselves. In four
+    If the model has the operators E with three matrices, they run by themselves. In four
     dimensions each is six times that with one.
     """
     quark = '{ kind = "weyl fermion", chirality = "left", representation = "fundamental" }'
     terms = []
-    for name, matrix in ("C", "Gamma(k)"), ("E", "Gamma(k, l, n)"):
+    for name, matrix in zip("CE", matrices, strict=False):
         terms.append(f"{name}1*(sbar(G, i)*{matrix}*c(G, j))*(ubar(G, j)*{matrix}*b(G, i)) + h.c.")
         terms.append(f"{name}2*(sbar*{matrix}*c)*(ubar*{matrix}*b) + h.c.")
     path = model([SU_N, *(f"{name} = {quark}" for name in "scub")], *terms)
     with pytest.warns(UserWarning, match="anomal"):
-        rates = order(beta_functions(cat, path, 1, jobs=1), 1)
-    found = {n: (rates[f"C{n}"] + 6 * rates[f"E{n}"]).subs({"E1": 0, "E2": 0}) for n in (1, 2)}
+        running = beta_functions(cat, path, 1, jobs=1)
+    rates = order(running, 1)
+    found = {n: rates[f"C{n}"] + 6 * rates.get(f"E{n}", 0) for n in (1, 2)}
+    found = {n: rate.subs({"E1": 0, "E2": 0}) for n, rate in found.items()}
     assert_equal(found, {1: 6 * g**2 * (C2 - C1 / N), 2: 6 * g**2 * (C1 - C2 / N)})
+    assert bool(running.missing) == (len(matrices) > 1)
+
+
+def test_an_axion_coupling_to_photons_generates_an_axial_one(cat, model):
+    """The mixing of FF̃ into ∂j5 (Larin, hep-ph/9302240), with the sign of arXiv:2012.12272."""
+    fields = [
+        PHOTON,
+        'a = { kind = "real scalar" }',
+        'psi = { kind = "dirac fermion", charges = { A = 1 } }',
+    ]
+    terms = "k*a*F(m, n)*tilde(F(m, n))", "c*D(m, a)*psibar*Gamma(m)*gamma5*psi"
+    running = beta_functions(cat, model(fields, *terms), 1, jobs=1)
+    assert (order(running, 1)["c"], running.missing) == (12 * e**2 * sympy.Symbol("k"), [])
 
 
 PSEUDOSCALAR = [
@@ -96,7 +112,7 @@ PSEUDOSCALAR = [
     "interaction", ["-I*y*phi*psibar*gamma5*psi", "-I*y*phi*psibar*PR*psi + h.c."]
 )
 def test_a_pseudoscalar_couples_to_two_photons(cat, model, interaction):
-    """With ε^0123 = −1, ∂j5 = 2imψ̄γ5ψ − e² εFF/16π² (Peskin and Schroeder), and j5 decouples."""
+    """With tr = −4iε, ∂j5 = 2imψ̄γ5ψ − e² εFF/16π² (Peskin and Schroeder), and j5 decouples."""
     action = effective_action(cat, model(PSEUDOSCALAR, interaction), 1, 5, jobs=1)
     found = {t.operator: t.coefficient for t in action.terms if t.dimension == 5}
     for operator, factor in [
