@@ -179,8 +179,9 @@ def _is_same_in_trace(left: list[Slot], right: list[Slot]) -> bool:
         return False
 
 
-def _as_next(piece: Piece) -> tuple[bool, bool]:
-    return not piece.factor.name.startswith(MATRIX), not any(s.is_gauge for s, _ in piece.links)
+def _as_next(piece: Piece) -> tuple[bool, ...]:
+    name, is_charged = piece.factor.name, any(slot.is_gauge for slot, _ in piece.links)
+    return not name.startswith(MATRIX), name not in GAMMAS, not is_charged
 
 
 def _readings(piece: Piece) -> Iterator[Piece]:

@@ -30,6 +30,8 @@ class Basis:
         `more` gives further sums that vanish, for each term.
         """
         self._geometry, self._by_parts, self._more = geometry, by_parts, more
+        sizes = [own.size for gauge in geometry.gauges for own in gauge.representations]
+        self._has_identities = bool(geometry.couplings) or any(isinstance(n, int) for n in sizes)
         self.preference = cache(self._preference)
         self.seen: set[Term] = set()
         """All terms that are related to those reduced so far."""
@@ -66,14 +68,15 @@ class Basis:
     def _preference(self, term: Term) -> tuple[Any, ...]:
         """Few derivatives, spread evenly, in boxes and divergences, and not on conjugate fields.
 
-        Then short products of matrices.
+        Then short products of matrices, where identities may leave a choice.
         """
         counts = [len(factor.derivatives) for factor in term]
         within = sum(len(f.indices) - len(set(f.indices)) for f in term if f.derivatives)
         ends = [self._geometry.end(factor.name) for factor in term]
         on_conjugates = sum(n for n, end in zip(counts, ends, strict=True) if end and end.conjugate)
+        products = _products(term) if self._has_identities else 0
         spread = sorted(counts, reverse=True)
-        return sum(counts), spread, -within, on_conjugates, -_products(term), repr(term)
+        return sum(counts), spread, -within, on_conjugates, -products, repr(term)
 
     def _relations(self, term: Term, currents: set[Term]) -> Iterator[Tensor]:
         geometry, ring = self._geometry, self._geometry.ring

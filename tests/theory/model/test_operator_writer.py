@@ -6,7 +6,7 @@ from collections import defaultdict
 import pytest
 import sympy
 
-from catalogue.theory.model import operator_reader, operator_writer
+from catalogue.theory.model import model_file, operator_reader, operator_writer
 from catalogue.theory.model.basis import Basis
 from catalogue.theory.model.hermitian import are_equal
 from catalogue.theory.model.slots import FLAVOUR, SPIN, Role
@@ -20,6 +20,7 @@ from catalogue.theory.tensors.terms import (
     Hand,
     gamma,
 )
+from tests.theory.conftest import QUARK, SU_N
 
 MODEL = """
 [fields]
@@ -158,4 +159,14 @@ def test_a_usual_operator_is_written_as_usual(geometry, text):
     assert (operator_writer.text(term, geometry), operator_writer.sign(term, geometry)) == (
         text,
         value,
+    )
+
+
+def test_dirac_matrices_come_before_colour_matrices(model):
+    """Programs look operators up by their text, so that is as the first release wrote it."""
+    path = model([SU_N, QUARK], "I*qbar*F(a, b)*Gamma(a, b)*q")
+    theory = model_file.read(path)
+    [(term, _)] = theory.interactions
+    assert (
+        operator_writer.text(term, theory.geometry) == "dot(qbar, Gamma(mu1, mu2), F(mu1, mu2), q)"
     )
