@@ -10,6 +10,7 @@ import argparse
 import sys
 import tempfile
 import time
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -52,7 +53,18 @@ MODELS = {
         mixing = "-Xbar * z * eR + h.c."
         phase = "-I * m5 * Xbar * gamma5 * X"
     """,
+    "dipoles": """
+        [fields.X]
+        kind = "real scalar"
+        mass = "M"
+        [interactions]
+        portal = "-A * X * Hbar*H"
+        B = "X * (cB * FB(mu, nu) + tB * tilde(FB(mu, nu))) * FB(mu, nu)"
+        W = "X * tr((cW * FW(mu, nu) + tW * tilde(FW(mu, nu))) * FW(mu, nu))"
+        G = "X * tr((cG * FG(mu, nu) + tG * tilde(FG(mu, nu))) * FG(mu, nu))"
+    """,
 }
+DIPOLES = ("uG", "uW", "uB", "dG", "dW", "dB", "eW", "eB")
 
 
 class Case:
@@ -60,7 +72,8 @@ class Case:
         self.name, self.catalogue, self.jobs = name, catalogue, jobs
         self.path = folder / f"{name}.toml"
         self.path.write_text('extends = "sm-flavour"\n' + MODELS[name], encoding="utf-8")
-        self.running = beta_functions(catalogue, self.path, 1, jobs=jobs)
+        with warnings.catch_warnings(action="ignore"):  # of terms that the model lacks
+            self.running = beta_functions(catalogue, self.path, 1, jobs=jobs)
         self.values, rng = {}, np.random.default_rng(seed)
         for parameter in self.running.parameters:
             value = round(rng.uniform(0.3, 1), 3)
@@ -80,6 +93,8 @@ class Case:
     def rates(self):
         """A tadpole and a mixing mass run away from zero. Changing the fields takes them back."""
         running, v = self.running, self.values
+        if self.name == "dipoles":
+            return {}  # the tree level has none
         rates = running.unpack(running.function()(0, running.pack(v)))
         if self.name == "singlet":
             [tadpole] = [term.expression for term in running.generated if term.name == "X"]
@@ -91,6 +106,10 @@ class Case:
             rates["y"] += v["Ye"] @ angle.conj().T
             rates["Ye"] -= v["y"] @ angle
         return rates
+
+    def is_compared(self, name):
+        """Couplings of dimension five make other operators run in the full theory as well."""
+        return self.name != "dipoles" or name.startswith(DIPOLES)
 
     def found(self):
         rates, step = self.rates(), 1e-4
@@ -119,7 +138,7 @@ class Case:
         found, expected = self.found(), self.expected()
         kinds = {}
         for name, rate in expected.items():
-            if abs(rate) > 1e-9 or abs(found.get(name, 0)) > 1e-9:
+            if self.is_compared(name) and max(abs(rate), abs(found.get(name, 0))) > 1e-9:
                 kinds.setdefault(name.partition("_")[0], []).append(
                     (name, found.get(name, 0), rate)
                 )

@@ -22,7 +22,7 @@ from catalogue.theory.matching.warsaw import Warsaw
 from catalogue.theory.model import operator_writer
 from catalogue.theory.model.gauge import DERIVATIVE, RENORMALIZABLE
 from catalogue.theory.running.directions import added
-from catalogue.theory.tensors.terms import Term
+from catalogue.theory.tensors.terms import LEVI, Term
 
 if TYPE_CHECKING:
     import sympy
@@ -125,7 +125,8 @@ class Presenter:
     def _refuse_evanescent(self) -> None:
         for operator, _, _ in self._tree[0]:
             ends = filter(None, (self._geometry.end(factor.name) for factor in operator))
-            if sum(end.field.is_spinor for end in ends) == 4:
+            spinors = sum(end.field.is_spinor for end in ends)
+            if spinors == 4 or (spinors and any(factor.name == LEVI for factor in operator)):
                 raise InputError(
                     f"the tree level has {operator_writer.text(operator, self._geometry)}. At one "
                     "loop, the Warsaw basis then needs evanescent shifts, which are not covered. "

@@ -3,16 +3,19 @@
 import re
 import tomllib
 from collections import defaultdict
-from functools import cache, partial
+from collections.abc import Iterator
+from functools import cache
 from importlib.resources import files
 from itertools import product
 from typing import Any
 
 from catalogue.algebra.closed_forms.quotient import ONE, ZERO, Form
 from catalogue.errors import InputError
+from catalogue.integrals.values.series import EPS
 from catalogue.theory.action.schwinger import form_of, over, times_i
 from catalogue.theory.matching.fierz import fierz_relations
 from catalogue.theory.matching.generations import Generations
+from catalogue.theory.matching.levi_civita import absorbed, schouten_relations
 from catalogue.theory.model import hermitian, operator_reader, operator_writer
 from catalogue.theory.model.basis import Basis
 from catalogue.theory.running.directions import added
@@ -29,7 +32,7 @@ _CONJUGATE = "conjugate"
 class Warsaw:
     def __init__(self, generations: Generations) -> None:
         self._generations, self._geometry = generations, generations.geometry
-        self._basis = Basis(self._geometry, more=partial(fierz_relations, self._geometry))
+        self._basis = Basis(self._geometry, more=self._in_four_dimensions)
         self._texts: dict[_Sector, dict[str, str]] = defaultdict(dict)
         self.places: dict[str, int] = {}
         """Of each name, in the order of the basis."""
@@ -93,8 +96,13 @@ class Warsaw:
         return operator_reader.operator(text, self._geometry)
 
     def _forms(self, tensor: Tensor) -> dict[Any, Form]:
-        terms = self._basis.reduced(tensor)
-        return added([{term: times_i(form_of(value, terms.ring)) for term, value in terms}])
+        terms = self._basis.reduced(absorbed(tensor, self._geometry))
+        forms = ((term, form_of(value, terms.ring).at(EPS, ZERO)) for term, value in terms)
+        return added([{term: times_i(form) for term, form in forms}])
+
+    def _in_four_dimensions(self, term: Term) -> Iterator[Tensor]:
+        yield from fierz_relations(self._geometry, term)
+        yield from schouten_relations(self._geometry, term)
 
 
 def _sector(fermions: list[str]) -> _Sector:

@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from functools import cache
 from itertools import product
 
 import numpy as np
@@ -10,15 +11,19 @@ import pytest
 import sympy
 
 from catalogue import InputError, match
+from catalogue.algebra.closed_forms import functions
+from catalogue.algebra.closed_forms.quotient import Form
+from catalogue.theory.action.schwinger import IMAGINARY, form_of
 from catalogue.theory.matching.fierz import fierz_relations
 from catalogue.theory.matching.generations import Generations
 from catalogue.theory.matching.warsaw import Warsaw
 from catalogue.theory.model import model_file, operator_reader
+from catalogue.theory.model.index_identities import without_projectors
 from catalogue.theory.tensors.terms import GAMMAS, Hand
 from tests.conftest import ROOT
 from tests.theory.conftest import M, assert_equal, at, h, mu, y
 
-A, k, kappa, gY, g2, lam, z = sympy.symbols("A k kappa gY g2 lam z")
+A, c, k, kappa, gY, g2, lam, z = sympy.symbols("A c k kappa gY g2 lam z")
 SINGLET = 'S = { kind = "real scalar", mass = "M" }'
 PORTAL = "-A*S*Hbar*H - kappa/2*S^2*Hbar*H - k/6*S^3 - lamS/24*S^4"
 
@@ -61,6 +66,68 @@ def test_the_singlet(cat, extension):
 def test_the_logarithms_follow_the_running_of_wilson():
     script = [sys.executable, ROOT / "scripts" / "check_matching.py", "lepton", "--jobs", "1"]
     assert "27 of ll agree" in subprocess.check_output(script, encoding="utf-8")
+
+
+@cache
+def standard_model():
+    model = model_file.read("sm")
+    return model, Warsaw(Generations(model.geometry, model.fields))
+
+
+def in_warsaw(text):
+    model, warsaw = standard_model()
+    tensor = without_projectors(operator_reader.operator(text, model.geometry), model.geometry)
+    forms = warsaw.coefficients({term: form_of(value, tensor.ring) for term, value in tensor})
+    return {name: x.substituted(IMAGINARY, Form.parse("I")) for name, x in forms.items()}
+
+
+@pytest.mark.parametrize(
+    ("gauge", "even", "odd", "dipole", "name"),
+    [
+        ("B", "phiB", "phiBtilde", "lbar*Gamma(x, z)*{}*H*tau", "eB"),
+        ("W", "phiW", "phiWtilde", "qbar*Gamma(x, z)*{}*H*b", "dW"),
+        ("G", "phiG", "phiGtilde", "qbar*Gamma(x, z)*{}*tilde(H)*t", "uG"),
+    ],
+)
+def test_a_dual_has_the_sign_of_wilson(gauge, even, odd, dipole, name):
+    """H†H F (cF + c̃F̃) makes a dipole with cF + c̃F̃ run. So one ratio fixes both signs."""
+    from wilson.run.smeft.beta import beta
+    from wilson.util import smeftutil
+
+    def rate(own):
+        couplings = dict.fromkeys(("g", "gp", "gs", "m2", "Lambda"), 1)
+        couplings |= dict.fromkeys(("Gu", "Gd", "Ge"), np.eye(3))
+        return beta(smeftutil.wcxf2arrays_symmetrized({own: 1}) | couplings)[name][2, 2]
+
+    plain, square = f"F{gauge}(x, z)", "{}*FB(x, z)" if gauge == "B" else f"tr({{}}*F{gauge}(x, z))"
+    ratios = []
+    for strength, own in (plain, even), (f"tilde({plain})", odd):
+        below = in_warsaw(f"Hbar*H*{square.format(strength)}")[own]
+        ratios.append(in_warsaw(dipole.format(strength))[f"{name}_33"] / below)
+    found = complex(sympy.sympify(functions.text(ratios[1] / ratios[0])))
+    assert found == pytest.approx(rate(odd) / rate(even))
+
+
+def test_all_duals_have_one_sign():
+    cube = "f({0}, i1, i2, i3)*{1}(F{0}(x, y, {0}, i1))*F{0}(y, z, {0}, i2)*F{0}(z, x, {0}, i3)"
+    for text, even, odd in [
+        (lambda x: cube.format("G", x), "G", "Gtilde"),
+        (lambda x: cube.format("W", x), "W", "Wtilde"),
+        (lambda x: f"Hbar*{x}(FW(x, y))*H*FB(x, y)", "phiWB", "phiWtildeB"),
+        (lambda x: f"Hbar*H*{x}(FB(x, y))*FB(x, y)", "phiB", "phiBtilde"),
+    ]:
+        assert not in_warsaw(text(""))[even] + in_warsaw(text("tilde"))[odd]
+
+
+def test_the_identity_of_schouten():
+    assert in_warsaw("tr(tilde(FW(x, y))*FW(y, z))*FB(z, x)") == {}
+
+
+def test_a_dual_dipole_at_tree_level_is_evanescent(cat, extension):
+    path = extension(SINGLET, "c*I*lbar*Gamma(x, z)*tilde(FB(x, z))*H*tau + h.c.")
+    assert_equal(higher(match(cat, path, "S", 0, 6, basis="warsaw"), 0), {"eB_33": sympy.I * c})
+    with pytest.raises(InputError, match="needs evanescent shifts"):
+        match(cat, path, "S", 1, 6, basis="warsaw")
 
 
 def test_a_leptoquark_needs_the_fierz_identities(cat, extension):
