@@ -84,15 +84,17 @@ def _print_text(action: "Action", terms: "list[Contribution]") -> None:
 
 
 def _print_latex(action: "Action", terms: "list[Contribution]") -> None:
-    for title, group in groupby(terms, _title):
+    def heading(term: "Contribution") -> str:
+        """A coupling is no term of the sum."""
+        return _title(term) + f": {unquoted(term.operator)}" * (term.kind == "coupling")
+
+    for title, group in groupby(terms, heading):
         lines = "\n\\\\ &+ ".join(map(action.latex, group)).replace("&+ -", "&- ")
         print(f"\\begin{{align*}}\n&\\text{{{tex(title)}}} \\\\\n&{lines}\n\\end{{align*}}")
 
 
 def _print_sympy(action: "Action", terms: "list[Contribution]") -> None:
-    products = (
-        f"({term.coefficient_text})*Symbol({term.operator!r})"
-        for term in terms
-        if term.kind != "coupling"
-    )
+    """A coupling is no part of the Lagrangian, so it is printed only if it is asked for alone."""
+    own = [term for term in terms if term.kind != "coupling"] or terms
+    products = (f"({term.coefficient_text})*Symbol({term.operator!r})" for term in own)
     print(" + ".join(products) or "0")

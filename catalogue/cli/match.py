@@ -1,10 +1,11 @@
 import json as json_text
+import warnings
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from catalogue.algebra.sympy_names import unquoted
 from catalogue.api import Catalogue
 from catalogue.cli import diagrams
 from catalogue.cli.integral_options import Values, values_of
@@ -13,6 +14,8 @@ from catalogue.cli.options import Db, Jobs, Json, Scheduler
 from catalogue.errors import InputError, quoted
 from catalogue.formats.write import figures, files
 from catalogue.theory.matching.match import match
+
+_DRAWINGS = (".svg", ".tex", ".tikz", ".dot", ".gv")
 
 
 def command(
@@ -46,7 +49,7 @@ def command(
         Path | None, typer.Option(metavar="FILE", help="Draw those graphs: .svg, .tex or .dot.")
     ] = None,
     operator: Annotated[
-        str | None, typer.Option(metavar="O", help="Print only this one, named as it is printed.")
+        str | None, typer.Option(metavar="O", help="Only this one, by its text or Warsaw name.")
     ] = None,
     format: Format = Style.TEXT,
     jobs: Jobs = None,
@@ -63,13 +66,18 @@ def command(
     numbers = values_of(values)
     if wcxf and not (basis and "mu" in numbers):
         raise InputError("--wcxf needs --basis warsaw, and --values for the parameters and mu")
+    if draw and draw.suffix.lower() not in _DRAWINGS:
+        raise InputError(f"--draw takes a file whose name ends in {', '.join(_DRAWINGS)}")
+    for path in filter(None, (wcxf, draw)):
+        if (own := files.path_of(path)).is_dir() or not own.parent.is_dir():
+            raise InputError(f"cannot write {path}: it must be a file in a folder that exists")
     with Catalogue(db) as catalogue:
-        theory = match(
+        matched = partial(
+            match,
             catalogue,
             model,
             heavy,
-            loops,
-            max_dimension,
+            max_dimension=max_dimension,
             small=_dimensions(small),
             cancel_tadpoles=cancel_tadpoles,
             on_shell=on_shell,
@@ -79,23 +87,26 @@ def command(
             scheduler=scheduler,
             progress=True,
         )
+        if loops > 0 and (wcxf or operator is not None):
+            with warnings.catch_warnings(action="ignore"):  # the full run repeats them
+                tree = matched(0)
+            if operator is not None:
+                tree.name_of(operator)
+            if wcxf and tree.without_value:
+                raise InputError(f"--wcxf needs --values for {', '.join(tree.without_value)}")
+        theory = matched(loops)
         terms = theory.by_graph if by_graph or draw else theory.terms
+    if operator is not None:
+        name = theory.name_of(operator)
+        terms = [term for term in terms if term.operator == name]
     if wcxf:
         files.write([json_text.dumps(theory.wcxf(), indent=1), "\n"], wcxf)
-    if operator is not None:
-        terms = [term for term in terms if _plain(term.operator) == _plain(operator)]
-        if not terms:
-            raise InputError(f"no operator of the result is printed as {quoted(operator)}")
     if draw:
         graphs = {id(term.diagram): term.diagram.graph for term in terms if term.diagram}
         if not graphs:
             raise InputError("there is no graph to draw: these terms come from no loop")
         figures.draw(*graphs.values()).save(draw)
     print_terms(theory, terms, format, json, "msbar")
-
-
-def _plain(operator: str) -> str:
-    return unquoted(operator).replace(" ", "").replace("^", "**")
 
 
 def _dimensions(text: str) -> dict[str, int]:

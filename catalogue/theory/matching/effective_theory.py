@@ -1,31 +1,38 @@
 """The result of a matching as users see it, and the steps that lead to it."""
 
+import warnings
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from catalogue.algebra.closed_forms.quotient import Form, total
-from catalogue.algebra.sympy_names import product_text
-from catalogue.errors import InputError
+from catalogue.algebra.sympy_names import product_text, unquoted
+from catalogue.errors import InputError, quoted
 from catalogue.integrals.values.series import Series
+from catalogue.theory.action import presentation
 from catalogue.theory.action.contributions import Action, Contribution, Printer
 from catalogue.theory.action.listing import Share
 from catalogue.theory.action.numbers import Numbers
 from catalogue.theory.matching import wcxf
 from catalogue.theory.matching.expansion import Expansion, minus, plus
-from catalogue.theory.matching.generations import Generations
+from catalogue.theory.matching.generations import Generations, entries_in_latex
 from catalogue.theory.matching.off_shell import OffShell
 from catalogue.theory.matching.on_shell import OnShell
 from catalogue.theory.matching.substitution import Order
 from catalogue.theory.matching.warsaw import Warsaw
-from catalogue.theory.model import operator_writer
+from catalogue.theory.model import operator_reader, operator_writer
 from catalogue.theory.model.gauge import DERIVATIVE, RENORMALIZABLE
 from catalogue.theory.running.directions import added
 from catalogue.theory.tensors.terms import LEVI, Term
 
 if TYPE_CHECKING:
     import sympy
+
+_WEINBERG = (
+    "llphiphi_12, _13 and _23 are each the sum of two entries of a symmetric matrix, as WCxf "
+    "defines them. wilson 2.5 takes each for one entry: halve them before it finds neutrino masses"
+)
 
 
 @dataclass
@@ -35,12 +42,28 @@ class EffectiveTheory(Action):
     _values: wcxf.ComplexValues = field(repr=False)
     _scale: float | None = field(repr=False)
     _is_warsaw: bool = field(repr=False)
+    _name_of: Callable[[str], str] = field(repr=False)
+    without_value: list[str]
+    """The parameters that have no value, other than light masses."""
 
     @property
     def expression(self) -> "sympy.Expr":
         """The sum of the terms in SymPy, where each operator is one symbol named by its text."""
         terms = [term for term in self.terms if term.kind != "coupling"]
         return Action(self._printer, terms, [], list).expression
+
+    def name_of(self, operator: str) -> str:
+        """As the terms name it. It may be written as in a model file, and its term may vanish."""
+        return self._name_of(operator)
+
+    def latex(self, term: Contribution) -> str:
+        """One of the terms. For a coupling, only its coefficient."""
+        laurent, spellings = entries_in_latex(term.laurent[0])
+        own = replace(term, laurent={0: laurent})
+        written = super().latex(replace(own, operator="1") if term.kind == "coupling" else own)
+        for stand_in, spelling in spellings.items():
+            written = written.replace(stand_in, presentation.in_ascii(spelling))
+        return written
 
     def wcxf(self) -> dict[str, Any]:
         """The Warsaw coefficients, summed over the loop orders, as `json.dump` takes them."""
@@ -49,6 +72,8 @@ class EffectiveTheory(Action):
         numbers: dict[str, complex] = defaultdict(complex)
         for term in (term for term in self.terms if term.dimension > 4):
             numbers[term.operator] += self._values.of(Form.parse(term.coefficient_text))
+        if any(numbers.get(f"llphiphi_{n}") for n in (12, 13, 23)):
+            warnings.warn(_WEINBERG, stacklevel=2)
         return wcxf.record(numbers, self._scale)
 
 
@@ -70,6 +95,33 @@ class Presenter:
 
     def terms(self, corrections: Expansion) -> list[Contribution]:
         return [*self._printed(*self._reduced(plus(self._off_shell.tree, corrections)))]
+
+    def name_of(self, text: str) -> str:
+        """Of an operator that the result can have."""
+        plain, algebra = unquoted(text).replace(" ", ""), self._off_shell.algebra
+        gauges = (gauge.coupling for gauge in self._geometry.gauges if self._on_shell)
+        if name := {unquoted(x): x for x in ("1", *map(_coupling, gauges))}.get(plain):
+            return name
+        if plain.startswith("coupling("):
+            raise InputError(f"{quoted(text)} needs --on-shell, and the name of a gauge coupling")
+        if self._warsaw and plain.isidentifier():
+            name, weight = plain, self._warsaw.weight(plain)
+        else:
+            terms = algebra.expansion(operator_reader.operator(text, self._geometry))
+            names = [operator_writer.text(key.operator, self._geometry) for key in terms]
+            if len(names) != 1 or not all(key.operator for key in terms):
+                parts = f". It is made of {'; '.join(names)}" * (len(names) > 1)
+                raise InputError(f"{quoted(text)} is not one operator of the result{parts}")
+            [name], [key] = names, terms
+            ends = filter(None, (self._geometry.end(factor.name) for factor in key.operator))
+            if any(end.field not in self._off_shell.light for end in ends):
+                raise InputError(f"no operator of the result has a heavy field, as {name} does")
+            weight = self._geometry.weight(key.operator)
+            if self._warsaw and weight > RENORMALIZABLE:
+                raise InputError(f"name {quoted(text)} as WCxf does, as in --operator phiD")
+        if weight > self._most.weight:
+            raise InputError(f"the dimension of {name} is above the highest that is kept")
+        return name
 
     def by_graph(self, corrections: Expansion) -> list[Contribution]:
         """What no single graph accounts for comes first, without a diagram."""
@@ -102,7 +154,7 @@ class Presenter:
             for name, own in couplings.items():
                 for term in self.printer.named(
                     loops,
-                    {f"coupling({product_text(((name,),))})": total(_at(own, loops).values())},
+                    {_coupling(name): total(_at(own, loops).values())},
                     0,
                     share,
                 ):
@@ -132,6 +184,10 @@ class Presenter:
                     "loop, the Warsaw basis then needs evanescent shifts, which are not covered. "
                     "Use --loops 0, or --on-shell without --basis"
                 )
+
+
+def _coupling(name: str) -> str:
+    return f"coupling({product_text(((name,),))})"
 
 
 def _at(expansion: Expansion, loops: int) -> dict[Term, Form]:

@@ -1,13 +1,16 @@
 """The Standard Model's fermions generation by generation, and entries of products of matrices."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import product
 from math import prod
 
+from catalogue.algebra.closed_forms import display
 from catalogue.algebra.closed_forms.quotient import ONE, ZERO, Form
-from catalogue.algebra.sympy_names import unquoted
+from catalogue.algebra.sympy_names import product_text, unquoted
 from catalogue.errors import InputError
+from catalogue.theory.action.presentation import SPELLINGS
 from catalogue.theory.model import model_file, words
 from catalogue.theory.model.fields import End, Field
 from catalogue.theory.model.gauge import Geometry
@@ -15,6 +18,7 @@ from catalogue.theory.model.slots import FLAVOUR
 from catalogue.theory.tensors.tensor import Tensor
 from catalogue.theory.tensors.terms import MATRIX, Factor, Index, Term
 
+_ENTRY = re.compile(r"(Symbol\('([^']*)\[(\d+),(\d+)\]'\))")
 # The names that the components of each field have in the Warsaw basis.
 _COMPONENTS = {
     "sm": {"q": "q3", "t": "u3", "b": "d3", "l": "l3", "tau": "e3"}
@@ -75,6 +79,21 @@ class Generations:
         )
         sign, text = texts[best]
         return Form.parse(f"Symbol('{unquoted(text)}[{best[1] + 1},{best[2] + 1}]')") * sign
+
+
+def entries_in_latex(coefficient: str) -> tuple[str, dict[str, str]]:
+    """With a plain symbol for each entry of a product of matrices, and the LaTeX of each."""
+    spellings = {}
+    for n, (text, word, row, column) in enumerate(sorted(set(_ENTRY.findall(coefficient)))):
+        product = display.latex(Form.parse(quoted_names(word)), SPELLINGS)
+        spellings[f"entry{n}z"] = rf"\left({product}\right)_{{{row}{column}}}"
+        coefficient = coefficient.replace(text, f"entry{n}z")
+    return coefficient, spellings
+
+
+def quoted_names(word: str) -> str:
+    """The product of matrices in an entry's name, as a closed form writes it."""
+    return re.sub(r"\w+\b(?!\()", lambda name: product_text(((name[0],),)), word)
 
 
 def _charges(field: Field) -> object:

@@ -44,7 +44,7 @@ def match(
     from catalogue.theory.matching.off_shell import OffShell
     from catalogue.theory.matching.scales import Scales
     from catalogue.theory.matching.substitution import Order
-    from catalogue.theory.matching.wcxf import ComplexValues
+    from catalogue.theory.matching.wcxf import ComplexValues, without_value
     from catalogue.theory.model import model_file
     from catalogue.theory.model.fields import Kind
     from catalogue.theory.model.gauge import DERIVATIVE, RENORMALIZABLE
@@ -68,9 +68,10 @@ def match(
         raise InputError("the Warsaw basis is covered through one loop and dimension 6")
     heavy, most = names_of(heavy), Order(loops, DERIVATIVE * dimension)
     small = small if isinstance(small, Mapping) else dict.fromkeys(names_of(small), 1)
-    given = ComplexValues(found.couplings, as_mapping(values, "the values"))
+    given = ComplexValues(found, as_mapping(values, "the values"))
     with graph_sums(catalogue, jobs, scheduler, progress) as sums:
         numbers = Numbers(found, given.others, sums.summation.unknowns)
+        lacking = without_value(found, heavy, {*given.names, *numbers.values})
         found = numbers.in_heavy_masses(found, heavy)
         off_shell = OffShell(found, Scales(found, heavy, small), most.weight, cancel_tadpoles)
         presenter = Presenter(off_shell, numbers, most, on_shell, bool(basis))
@@ -86,4 +87,6 @@ def match(
         given,
         scale,
         bool(basis),
+        presenter.name_of,
+        lacking,
     )

@@ -4,13 +4,14 @@ import re
 import tomllib
 from collections import defaultdict
 from collections.abc import Iterator
+from difflib import get_close_matches
 from functools import cache
 from importlib.resources import files
 from itertools import product
 from typing import Any
 
 from catalogue.algebra.closed_forms.quotient import ONE, ZERO, Form
-from catalogue.errors import InputError
+from catalogue.errors import InputError, quoted
 from catalogue.integrals.values.series import EPS
 from catalogue.theory.action.schwinger import form_of, over, times_i
 from catalogue.theory.matching.fierz import fierz_relations
@@ -53,6 +54,19 @@ class Warsaw:
         """The names that a result can have."""
         rows = (row for sector in self._texts for row in self._solved(sector).values())
         return {key for row in rows for key in row if isinstance(key, str)} - {_CONJUGATE}
+
+    def weight(self, name: str) -> int:
+        """Of an operator that a result can have."""
+        for sector, texts in self._texts.items():
+            if name in texts:
+                if not any(name in row for row in self._solved(sector).values()):
+                    raise InputError(
+                        f"WCxf does not list {name}, which follows from other operators by a "
+                        "symmetry or by conjugation"
+                    )
+                return max(self._geometry.weight(term) for term, _ in self._read(texts[name]))
+        close = "".join(f". Is it {x}?" for x in get_close_matches(name, self.places, 1))
+        raise InputError(f"{quoted(name)} is no operator of the Warsaw basis{close}")
 
     def coefficients(self, terms: dict[Term, Form]) -> dict[str, Form]:
         """Of a sum from which every multiple of an equation of motion is gone."""

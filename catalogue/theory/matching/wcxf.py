@@ -1,7 +1,7 @@
 """Numbers for Wilson coefficients, from values that may be complex or matrices."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import cache, reduce
 from typing import Any
 
@@ -9,9 +9,9 @@ import numpy as np
 
 from catalogue.algebra.closed_forms import functions, notation
 from catalogue.algebra.closed_forms.quotient import Form
-from catalogue.algebra.sympy_names import product_text
 from catalogue.errors import InputError, quoted
-from catalogue.theory.model.coupling_kinds import Coupling
+from catalogue.theory.matching.generations import quoted_names
+from catalogue.theory.model.lagrangian import Model
 from catalogue.theory.running.packing import Array, Packing
 
 _ENTRY = re.compile(r"(.*)\[(\d+),(\d+)\]")
@@ -20,7 +20,8 @@ _ENTRY = re.compile(r"(.*)\[(\d+),(\d+)\]")
 class ComplexValues:
     """Of the parameters in [couplings]. A matrix is an array, or else entries such as Yu_33."""
 
-    def __init__(self, couplings: Mapping[str, Coupling], values: Mapping[str, Any]) -> None:
+    def __init__(self, model: Model, values: Mapping[str, Any]) -> None:
+        couplings = model.couplings
         self.others: dict[str, Any] = {}
         """The values of the real parameters."""
         given: dict[str, Any] = {}
@@ -28,6 +29,8 @@ class ComplexValues:
             entry = re.fullmatch(r"(.+)_([1-9])([1-9])", str(name))
             if name in couplings:
                 given[name] = _number(name, value) if isinstance(value, str) else value
+            elif name in model.geometry.ring.parameters:
+                self.others[name] = value
             elif entry and entry[1] in couplings and entry[1] not in values:
                 shape, place = couplings[entry[1]].shape, (int(entry[2]) - 1, int(entry[3]) - 1)
                 if not shape or not all(
@@ -37,8 +40,14 @@ class ComplexValues:
                 given.setdefault(entry[1], np.zeros([*map(int, shape)], complex))[place] = _number(
                     name, value
                 )
+            elif (matrix := re.sub(r"_\d+$", "", str(name))) in couplings:
+                raise InputError(
+                    f"{name}: give {matrix} as a whole, or by entries with a row and a column, as "
+                    f"in {matrix}_21"
+                )
             else:
                 self.others[name] = value
+        self.names = set(given)
         packing = Packing({name: couplings[name] for name in given}, {})
         self._values = packing.expanded(packing.pack(given))
         self._of_generator = cache(self._generator)
@@ -67,9 +76,7 @@ class ComplexValues:
         tree = notation.parse(name)
         entry = _ENTRY.fullmatch(notation.symbol_of(tree) or "")
         if entry:
-            tree = notation.parse(
-                re.sub(r"\w+\b(?!\()", lambda x: product_text(((x[0],),)), entry[1])
-            )
+            tree = notation.parse(quoted_names(entry[1]))
         if lacking := set(notation.symbols(tree)) - self._values.keys():
             raise InputError(
                 f"a WCxf file needs numbers: give {', '.join(sorted(lacking))} a value"
@@ -86,6 +93,23 @@ class ComplexValues:
             self._values[letter.name].conj() if letter.is_conjugated else self._values[letter.name]
         )
         return value.T if letter.is_transposed else value
+
+
+def without_value(model: Model, heavy: Collection[str], given: set[str]) -> list[str]:
+    """A light mass needs none: it is in no coefficient of dimension five or six."""
+    ring = model.geometry.ring
+    light, large = (
+        {
+            name
+            for field in model.fields
+            if (field.name in heavy) == is_heavy
+            for name in functions.of_scalar(field.mass_squared).reduced().names
+        }
+        for is_heavy in (False, True)
+    )
+    names = {*filter(str.isidentifier, ring.parameters), *model.couplings}
+    unneeded = given | (light - large)
+    return sorted(names - unneeded)
 
 
 def _number(name: str, value: Any) -> complex:

@@ -245,6 +245,29 @@ def test_the_command_and_the_drawing_of_its_graphs(run, model, tmp_path):
     assert "<svg" in drawing.read_text(encoding="utf-8")
 
 
+def test_one_operator_in_any_spelling_and_format(run):
+    def out(*options):
+        arguments = "--heavy", "psi", "--loops", 0, "--max-dimension", 6, "--on-shell"
+        return run("match", "qed", *arguments, *options).out
+
+    assert "-1/4" in out("--operator", "F(a, b)^2")
+    assert out("--operator", "D(a, F(a, b))^2") == "0\n"
+    assert out("--operator", "coupling(e)", "--format", "sympy") == "(e)*Symbol('coupling(e)')\n"
+    assert "coupling" not in out("--format", "sympy")
+    assert "\\text{tree level: coupling(e)} \\\\\n&e\n\\end" in out("--format", "latex")
+
+
+def test_the_magnetic_moment_from_a_heavy_scalar_and_fermion(cat, model):
+    """Leveille, from memory, at equal heavy masses."""
+    fermion = '{} = {{ kind = "dirac fermion", mass = "{}", charges = {{ A = 1 }} }}'
+    fields = [PHOTON, HEAVY, fermion.format("X", "M"), fermion.format("psi", "m")]
+    path = model(fields, "-H*Xbar*(y + I*c*gamma5)*psi + h.c.")
+    theory = match(cat, path, "H,X", 1, 6, on_shell=True, jobs=1)
+    a = 2 * h * m**2 / M**2 * ((y**2 + c**2) / 12 + (y**2 - c**2) * M / (3 * m))
+    known = lagrangian(theory, {"I*psibar*Gamma(x, z)*psi*F(x, z)": a * e / (4 * m)})
+    assert_equal({operator: at(theory.terms, 1)[operator] for operator in known}, known)
+
+
 def test_a_wrong_pole_is_an_error(cat, model, monkeypatch):
     class Doubled(off_shell.Counterterms):
         def __init__(self, *arguments):
@@ -270,12 +293,18 @@ def test_a_wrong_pole_is_an_error(cat, model, monkeypatch):
         ("--heavy H --small b=2 --basis warsaw", "needs a model that extends sm"),
         ("--heavy H --basis jms", "only warsaw"),
         ("--heavy H --wcxf out.json", "--wcxf needs --basis warsaw"),
-        ("--heavy H --small b=2 --operator H", "no operator of the result"),
+        ("--heavy H --small b=2 --operator H", "no operator of the result has a heavy field"),
+        ("--heavy H --small b=2 --operator phi^5", "above the highest that is kept"),
+        ("--heavy H --small b=2 --operator phi+s", "It is made of"),
+        ("--heavy H --small b=2 --operator coupling(e)", "needs --on-shell"),
+        ("--heavy H --small b=2 --draw graphs.png", "--draw takes a file whose name ends in"),
+        ("--heavy H --small b=2 --draw nowhere/graphs.svg", "in a folder that exists"),
     ],
 )
-def test_a_bad_request(run, model, arguments, message):
+def test_a_bad_request(run, model, monkeypatch, arguments, message):
+    monkeypatch.delattr(off_shell.OffShell, "corrections")  # no loop is computed first
     path = model([PHOTON, HEAVY, LIGHT, 's = { kind = "real scalar" }'], "b*H*phi")
-    result = run("match", path, "--loops", 0, "--max-dimension", 4, *arguments.split())
+    result = run("match", path, "--loops", 1, "--max-dimension", 4, *arguments.split())
     assert (result.status, result.out) == (2, "")
     assert message in result.err
 

@@ -15,7 +15,8 @@ from catalogue.algebra.closed_forms import functions
 from catalogue.algebra.closed_forms.quotient import Form
 from catalogue.theory.action.schwinger import IMAGINARY, form_of
 from catalogue.theory.matching.fierz import fierz_relations
-from catalogue.theory.matching.generations import Generations
+from catalogue.theory.matching.generations import Generations, entries_in_latex
+from catalogue.theory.matching.off_shell import OffShell
 from catalogue.theory.matching.warsaw import Warsaw
 from catalogue.theory.model import model_file, operator_reader
 from catalogue.theory.model.index_identities import without_projectors
@@ -152,6 +153,7 @@ def test_a_file_that_wilson_reads_and_runs(run, extension, tmp_path):
     values, file = "M=2000, mu=2000, y_11=0.5, y_21=0.1+0.2*I", tmp_path / "out.json"
     options = "--loops", 0, "--max-dimension", 6, "--basis", "warsaw", "--wcxf", file
     result = run("match", path, "--heavy", "X", *options, "--values", values, "--json")
+    assert "halve them" in result.err
     assert "phil1_12" in [json.loads(line)["operator"] for line in result.out.splitlines()]
     with file.open(encoding="utf-8") as stream:
         coefficients = wilson.wcxf.WC.load(stream)
@@ -164,6 +166,42 @@ def test_a_file_that_wilson_reads_and_runs(run, extension, tmp_path):
     assert 0.5 < abs(low["phil3_11"] / found["phil3_11"]) < 2
     result = run("match", path, "--heavy", "X", *options, "--values", "M=1, mu=1")
     assert (result.status, "give y a value" in result.err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("--operator phibox", "Is it phiBox?"),
+        ("--operator phil1_21", "WCxf does not list phil1_21"),
+        ("--values M=1,mu=1,yt=1 --wcxf out.json", "for c, g2, g3, gY, lam, yb, ytau\n"),
+        ("--values c_1=1", "give c as a whole, or by entries"),
+    ],
+)
+def test_a_bad_request(run, extension, monkeypatch, options, message):
+    monkeypatch.delattr(OffShell, "corrections")  # no loop is computed first
+    path = extension(SINGLET, "c*S*lbar*H*tau + h.c.", couplings='c = { kind = "complex" }')
+    arguments = "--heavy", "S", "--loops", 1, "--max-dimension", 6, "--basis", "warsaw"
+    result = run("match", path, *arguments, *options.split())
+    assert (result.status, result.out, message in result.err) == (2, "", True)
+
+
+def test_an_entry_of_a_matrix_in_latex():
+    text, spellings = entries_in_latex("Symbol('dot(Yu, dagger(Yu))[1,2]')/M")
+    assert (text, [*spellings.values()]) == ("entry0z/M", [r"\left(Yu\, Yu^{\dagger}\right)_{12}"])
+
+
+@pytest.mark.slow
+def test_the_finite_parts_of_a_vector_like_lepton(cat, extension):
+    """From matchmakereft, in github.com/johngarg/lsme. Its dipoles are for D = ∂ − igA."""
+    field = 'X = { kind = "dirac fermion", mass = "M", charges = { B = -1 } }'
+    theory = match(cat, extension(field, "-y*lbar*H*X + h.c."), "X", 1, 6, basis="warsaw", jobs=1)
+    found, ytau = higher(theory, 1), sympy.Symbol("ytau")
+    known = {"phiB": gY**2 / 8, "phiW": g2**2 / 24, "phiWB": -gY * g2 / 6}
+    known |= {"eB_33": gY * ytau / 12, "eW_33": g2 * ytau / 24}
+    known["phiD"] = (-4 * gY**4 / y**2 / 15 + 13 * gY**2 / 9 - y**2 + ytau**2) / 2
+    known["phil1_33"] = gY**4 / y**2 / 15 - 7 * gY**2 / 96 - 33 * g2**2 / 32
+    known["phil1_33"] += 13 * y**2 / 16 - ytau**2
+    assert_equal({name: found[name].subs(mu, M) * M**2 / (h * y**2) for name in known}, known)
 
 
 @pytest.mark.slow
