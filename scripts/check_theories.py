@@ -22,10 +22,10 @@ from catalogue.algebra.closed_forms import functions, notation
 from catalogue.theory.action.counterterms import Counterterms
 from catalogue.theory.action.graph_sums import graph_sums
 from catalogue.theory.action.schwinger import form_of, poles_of, times_i
-from catalogue.theory.model import model_file
 from catalogue.theory.model.basis import Basis
 from catalogue.theory.model.couplings import free_lagrangian
 from catalogue.theory.model.gauge import RENORMALIZABLE
+from catalogue.theory.model.reading import model_file
 
 TESTS = Path(__file__).parents[1] / "tests" / "theory" / "running"
 pairs, references = (

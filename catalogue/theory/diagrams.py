@@ -70,8 +70,8 @@ def of_content(
 
 
 def _content(model: str | os.PathLike[str]) -> "Content":
-    from catalogue.theory.model import model_file
     from catalogue.theory.model.lagrangian import Content
+    from catalogue.theory.model.reading import model_file
 
     found = model_file.read(model)
     return found if isinstance(found, Content) else found.content

@@ -16,9 +16,9 @@ from catalogue.theory.action import presentation, schwinger
 from catalogue.theory.action.flavour_traces import Traces
 from catalogue.theory.action.listing import Share
 from catalogue.theory.action.numbers import Numbers
-from catalogue.theory.model import operator_reader, operator_writer
 from catalogue.theory.model.basis import Basis
 from catalogue.theory.model.gauge import Geometry
+from catalogue.theory.model.operators import operator_reader, operator_writer
 from catalogue.theory.tensors.terms import Term
 
 if TYPE_CHECKING:

@@ -36,8 +36,8 @@ def effective_action(
     from catalogue.theory.action import master
     from catalogue.theory.action.graph_sums import graph_sums
     from catalogue.theory.action.numbers import Numbers
-    from catalogue.theory.model import model_file
     from catalogue.theory.model.lagrangian import names_of
+    from catalogue.theory.model.reading import model_file
 
     found = model_file.read_lagrangian(model)
     if backgrounds is not None:

@@ -16,9 +16,9 @@ from catalogue.theory.action.listing import Share
 from catalogue.theory.action.numbers import Numbers
 from catalogue.theory.action.shares import Shares
 from catalogue.theory.action.stage import Stage
-from catalogue.theory.model import operator_writer
 from catalogue.theory.model.gauge import DERIVATIVE, RENORMALIZABLE
 from catalogue.theory.model.lagrangian import Model
+from catalogue.theory.model.operators import operator_writer
 from catalogue.theory.tensors.terms import Term
 
 SCHEMES = ("bare", "msbar")

@@ -10,9 +10,10 @@ from flint import fmpq
 
 from catalogue.errors import InputError
 from catalogue.theory.action.schwinger import Integrals
-from catalogue.theory.model import hermitian, operator_writer
+from catalogue.theory.model import hermitian
 from catalogue.theory.model.fields import OUTER
 from catalogue.theory.model.gauge import Geometry
+from catalogue.theory.model.operators import operator_writer
 from catalogue.theory.tensors.tensor import Tensor
 from catalogue.theory.tensors.terms import ODD, Term
 

@@ -19,8 +19,8 @@ from catalogue.integrals.forms.convergence import infrared_degree
 from catalogue.integrals.forms.scalar import Propagator, ScalarIntegral
 from catalogue.integrals.summation import Monomial, Summation
 from catalogue.integrals.values.series import EPS, Series, lead
-from catalogue.theory.model import operator_writer
 from catalogue.theory.model.gauge import Geometry
+from catalogue.theory.model.operators import operator_writer
 from catalogue.theory.tensors.tensor import POLES, Ring
 from catalogue.theory.tensors.terms import GAMMAS, LEVI, Term
 

@@ -11,9 +11,10 @@ from catalogue.algebra.closed_forms.quotient import ONE, ZERO, Form
 from catalogue.algebra.sympy_names import product_text, unquoted
 from catalogue.errors import InputError
 from catalogue.theory.action.presentation import SPELLINGS
-from catalogue.theory.model import model_file, words
+from catalogue.theory.model import words
 from catalogue.theory.model.fields import End, Field
 from catalogue.theory.model.gauge import Geometry
+from catalogue.theory.model.reading import model_file
 from catalogue.theory.model.slots import FLAVOUR
 from catalogue.theory.tensors.tensor import Tensor
 from catalogue.theory.tensors.terms import MATRIX, Factor, Index, Term

@@ -40,15 +40,16 @@ def match(
     from catalogue.integrals.given import as_mapping
     from catalogue.theory.action.graph_sums import graph_sums
     from catalogue.theory.action.numbers import Numbers
-    from catalogue.theory.matching.effective_theory import EffectiveTheory, Presenter
+    from catalogue.theory.matching.effective_theory import EffectiveTheory
     from catalogue.theory.matching.off_shell import OffShell
+    from catalogue.theory.matching.presenter import Presenter
     from catalogue.theory.matching.scales import Scales
     from catalogue.theory.matching.substitution import Order
     from catalogue.theory.matching.wcxf import ComplexValues, without_value
-    from catalogue.theory.model import model_file
     from catalogue.theory.model.fields import Kind
     from catalogue.theory.model.gauge import DERIVATIVE, RENORMALIZABLE
     from catalogue.theory.model.lagrangian import names_of
+    from catalogue.theory.model.reading import model_file
 
     found = model_file.read_lagrangian(model)
     found = found.with_backgrounds(field.name for field in found.fields if field.kind != Kind.GHOST)

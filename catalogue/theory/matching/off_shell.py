@@ -31,12 +31,12 @@ from catalogue.theory.matching.expansion import (
 from catalogue.theory.matching.hard_region import HardRegion, Parts
 from catalogue.theory.matching.scales import Scales
 from catalogue.theory.matching.substitution import Order, least, order_of
-from catalogue.theory.model import operator_writer
 from catalogue.theory.model.couplings import fluctuations, kinetic_term
 from catalogue.theory.model.fields import OUTER, QUANTUM
 from catalogue.theory.model.gauge import DERIVATIVE, RENORMALIZABLE
 from catalogue.theory.model.lagrangian import Model
 from catalogue.theory.model.motion import with_quantum
+from catalogue.theory.model.operators import operator_writer
 from catalogue.theory.tensors.terms import ODD
 
 # The legs that a vertex has in a graph of one loop.

@@ -9,11 +9,12 @@ from flint import fmpq, fmpq_mpoly
 
 from catalogue import limits
 from catalogue.errors import InputError, quoted
-from catalogue.theory.model import operator_writer, words
+from catalogue.theory.model import words
 from catalogue.theory.model.couplings import mass_operator
 from catalogue.theory.model.fields import Field, Kind
 from catalogue.theory.model.gauge import DERIVATIVE, RENORMALIZABLE
 from catalogue.theory.model.lagrangian import Model
+from catalogue.theory.model.operators import operator_writer
 from catalogue.theory.tensors.tensor import Tensor
 from catalogue.theory.tensors.terms import MATRIX, SMALL, Factor, Term
 

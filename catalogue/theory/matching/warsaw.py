@@ -17,8 +17,9 @@ from catalogue.theory.action.schwinger import form_of, over, times_i
 from catalogue.theory.matching.fierz import fierz_relations
 from catalogue.theory.matching.generations import Generations
 from catalogue.theory.matching.levi_civita import absorbed, schouten_relations
-from catalogue.theory.model import hermitian, operator_reader, operator_writer
+from catalogue.theory.model import hermitian
 from catalogue.theory.model.basis import Basis
+from catalogue.theory.model.operators import operator_reader, operator_writer
 from catalogue.theory.running.directions import added
 from catalogue.theory.tensors.tensor import Tensor
 from catalogue.theory.tensors.terms import Term

@@ -1,1 +1,1 @@
-"""A model: its fields, groups and operators, and the file that states them."""
+"""A model: its fields, groups and Feynman rules, and the relations between its operators."""

@@ -34,9 +34,10 @@ def beta_functions(
     from catalogue.theory.action.counterterms import Counterterms
     from catalogue.theory.action.graph_sums import graph_sums
     from catalogue.theory.action.schwinger import IMAGINARY, as_printed, times_i
-    from catalogue.theory.model import model_file, operator_writer
     from catalogue.theory.model.fields import Kind
     from catalogue.theory.model.gauge import DERIVATIVE, RENORMALIZABLE
+    from catalogue.theory.model.operators import operator_writer
+    from catalogue.theory.model.reading import model_file
     from catalogue.theory.running.invariance import Equations, with_excess
     from catalogue.theory.running.rates import Rate, Running
 

@@ -12,9 +12,9 @@ from typing import NamedTuple
 from catalogue.algebra.closed_forms.quotient import ZERO, Form
 from catalogue.errors import CatalogueError
 from catalogue.theory.action.schwinger import poles_of, times_i
-from catalogue.theory.model import operator_writer
 from catalogue.theory.model.gauge import DERIVATIVE, RENORMALIZABLE
 from catalogue.theory.model.lagrangian import Model
+from catalogue.theory.model.operators import operator_writer
 from catalogue.theory.running.directions import Matrix, Mixing, Parameter, Terms, added
 from catalogue.theory.running.duality import has_dual, in_four_dimensions
 from catalogue.theory.running.redefinitions import Graded, Redefinitions, graded

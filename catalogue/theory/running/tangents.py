@@ -6,9 +6,10 @@ from functools import cache
 from catalogue.algebra.closed_forms.quotient import ONE, ZERO, Form, total
 from catalogue.errors import InputError
 from catalogue.theory.action.schwinger import over, symbol, times_i
-from catalogue.theory.model import operator_writer, words
+from catalogue.theory.model import words
 from catalogue.theory.model.couplings import free_lagrangian
 from catalogue.theory.model.lagrangian import Model
+from catalogue.theory.model.operators import operator_writer
 from catalogue.theory.running.directions import (
     Direction,
     Matrix,

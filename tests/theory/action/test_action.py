@@ -15,7 +15,7 @@ from catalogue import InputError, effective_action
 from catalogue.theory.action import master
 from catalogue.theory.action.graph_sums import graph_sums
 from catalogue.theory.action.numbers import Numbers
-from catalogue.theory.model import model_file
+from catalogue.theory.model.reading import model_file
 from tests.theory.conftest import (
     PHOTON,
     QUARK,

@@ -9,7 +9,7 @@ from catalogue.errors import InputError
 from catalogue.theory.action import presentation
 from catalogue.theory.action.contributions import Contribution
 from catalogue.theory.action.numbers import Numbers
-from catalogue.theory.model import model_file
+from catalogue.theory.model.reading import model_file
 
 
 @pytest.fixture

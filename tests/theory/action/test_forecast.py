@@ -3,7 +3,7 @@ import pytest
 from catalogue import InputError, effective_action, limits
 from catalogue.tasks.progress import Status
 from catalogue.theory.action.forecast import products, require_feasible
-from catalogue.theory.model import model_file
+from catalogue.theory.model.reading import model_file
 
 
 @pytest.mark.slow

@@ -5,8 +5,9 @@ import re
 import pytest
 
 from catalogue.theory.action.heat_kernel import HeatKernel, U, ends_of
-from catalogue.theory.model import model_file, operator_reader, operator_syntax
 from catalogue.theory.model.basis import Basis
+from catalogue.theory.model.operators import operator_reader, operator_syntax
+from catalogue.theory.model.reading import model_file
 from catalogue.theory.tensors.bulk import Codebook
 from catalogue.theory.tensors.tensor import Tensor
 

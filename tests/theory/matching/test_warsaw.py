@@ -18,8 +18,9 @@ from catalogue.theory.matching.fierz import fierz_relations
 from catalogue.theory.matching.generations import Generations, entries_in_latex
 from catalogue.theory.matching.off_shell import OffShell
 from catalogue.theory.matching.warsaw import Warsaw
-from catalogue.theory.model import model_file, operator_reader
 from catalogue.theory.model.index_identities import without_projectors
+from catalogue.theory.model.operators import operator_reader
+from catalogue.theory.model.reading import model_file
 from catalogue.theory.tensors.terms import GAMMAS, Hand
 from tests.conftest import ROOT
 from tests.theory.conftest import M, assert_equal, at, h, mu, y

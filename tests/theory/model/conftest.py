@@ -2,7 +2,7 @@ import warnings
 
 import pytest
 
-from catalogue.theory.model import model_file
+from catalogue.theory.model.reading import model_file
 
 
 @pytest.fixture(scope="session")

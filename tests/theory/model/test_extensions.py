@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from catalogue import InputError
-from catalogue.theory.model import model_file
+from catalogue.theory.model.reading import model_file
 from catalogue.theory.model.representations import representation
 
 SHIPPED = Path(model_file.__file__).with_name("shipped")

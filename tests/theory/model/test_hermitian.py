@@ -3,7 +3,9 @@ import warnings
 import pytest
 
 from catalogue import InputError, diagrams, effective_action
-from catalogue.theory.model import hermitian, model_file, operator_reader
+from catalogue.theory.model import hermitian
+from catalogue.theory.model.operators import operator_reader
+from catalogue.theory.model.reading import model_file
 from tests.theory.conftest import PHOTON, QUARK, SU_N, assert_equal, at
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")

@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 from numpy import einsum, trace
 
-from catalogue.theory.model import hermitian, operator_reader
+from catalogue.theory.model import hermitian
 from catalogue.theory.model.basis import Basis
+from catalogue.theory.model.operators import operator_reader
 from catalogue.theory.model.representations import representation
 from catalogue.theory.tensors.simplification import parity
 from catalogue.theory.tensors.tensor import Ring

@@ -6,9 +6,10 @@ from collections import defaultdict
 import pytest
 import sympy
 
-from catalogue.theory.model import model_file, operator_reader, operator_writer
 from catalogue.theory.model.basis import Basis
 from catalogue.theory.model.hermitian import are_equal
+from catalogue.theory.model.operators import operator_reader, operator_writer
+from catalogue.theory.model.reading import model_file
 from catalogue.theory.model.slots import FLAVOUR, SPIN, Role
 from catalogue.theory.tensors.terms import (
     EPSILON,

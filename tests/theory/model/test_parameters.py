@@ -1,7 +1,7 @@
 import pytest
 
 from catalogue import InputError, diagrams
-from catalogue.theory.model import model_file
+from catalogue.theory.model.reading import model_file
 from tests.theory.conftest import PHOTON, SU_N
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")

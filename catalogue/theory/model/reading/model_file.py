@@ -14,19 +14,20 @@ from catalogue.errors import InputError, quoted
 from catalogue.formats.read import text
 from catalogue.formats.read.qgraf.declarations import read_model, read_vertices
 from catalogue.generate.assignments import Species
-from catalogue.theory.model import hermitian, operator_reader, operator_syntax
+from catalogue.theory.model import hermitian
 from catalogue.theory.model.anomalies import anomalies
 from catalogue.theory.model.basis import Basis
 from catalogue.theory.model.coupling_kinds import Coupling
-from catalogue.theory.model.coupling_tables import read_couplings
 from catalogue.theory.model.couplings import mass_operator
-from catalogue.theory.model.field_tables import FieldTables
 from catalogue.theory.model.fields import Field
 from catalogue.theory.model.gauge import Geometry
 from catalogue.theory.model.index_identities import orderings, without_projectors
 from catalogue.theory.model.lagrangian import Content, Model, with_two_point_couplings
-from catalogue.theory.model.parameters import Parameters
-from catalogue.theory.model.toml_document import Document, Keys
+from catalogue.theory.model.operators import operator_reader, operator_syntax
+from catalogue.theory.model.reading.coupling_tables import read_couplings
+from catalogue.theory.model.reading.field_tables import FieldTables
+from catalogue.theory.model.reading.parameters import Parameters
+from catalogue.theory.model.reading.toml_document import Document, Keys
 from catalogue.theory.model.words import conjugate_symbol
 from catalogue.theory.tensors.tensor import Ring, Tensor
 from catalogue.theory.tensors.terms import Term

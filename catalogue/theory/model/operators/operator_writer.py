@@ -6,9 +6,9 @@ from itertools import groupby
 from catalogue.algebra.closed_forms import display
 from catalogue.algebra.closed_forms.quotient import Form
 from catalogue.algebra.sympy_names import product_text
-from catalogue.theory.model.arrangement import Group, Piece, arranged
 from catalogue.theory.model.fields import End, Kind
 from catalogue.theory.model.gauge import Geometry
+from catalogue.theory.model.operators.arrangement import Group, Piece, arranged
 from catalogue.theory.model.slots import FLAVOUR, SPIN, Role
 from catalogue.theory.model.words import Letter, letter_text
 from catalogue.theory.tensors.terms import EPSILON, GAMMAS, LEVI, MATRIX, Hand, Index, Term

@@ -10,9 +10,9 @@ from catalogue.algebra.formulas import Scalar
 from catalogue.algebra.parser import NAME
 from catalogue.errors import InputError, quoted
 from catalogue.theory.model.fields import Field, Kind
-from catalogue.theory.model.parameters import Parameters, plain_name
+from catalogue.theory.model.reading.parameters import Parameters, plain_name
+from catalogue.theory.model.reading.toml_document import Document, Keys
 from catalogue.theory.model.representations import Representation, representation
-from catalogue.theory.model.toml_document import Document, Keys
 from catalogue.theory.tensors.terms import Hand
 
 _COMMON = ("kind", "background", "quantum")

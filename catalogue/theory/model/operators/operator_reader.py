@@ -18,10 +18,11 @@ from flint import fmpq, fmpq_mpoly
 
 from catalogue import limits
 from catalogue.errors import InputError, quoted
-from catalogue.theory.model import hermitian, invariants
+from catalogue.theory.model import hermitian
 from catalogue.theory.model.fields import End, Field, Kind
 from catalogue.theory.model.gauge import Geometry
-from catalogue.theory.model.operands import (
+from catalogue.theory.model.operators import invariants
+from catalogue.theory.model.operators.operands import (
     VECTOR,
     Operand,
     chain,
@@ -29,7 +30,7 @@ from catalogue.theory.model.operands import (
     label,
     require_pairs,
 )
-from catalogue.theory.model.operator_syntax import (
+from catalogue.theory.model.operators.operator_syntax import (
     CONJUGATIONS,
     EPSILONS,
     hand_of,

@@ -7,9 +7,10 @@ from typing import Any
 
 from catalogue import limits
 from catalogue.errors import InputError, quoted
-from catalogue.theory.model import near_misses, operator_syntax
 from catalogue.theory.model.fields import Field
-from catalogue.theory.model.toml_document import Document, Keys
+from catalogue.theory.model.operators import operator_syntax
+from catalogue.theory.model.reading import near_misses
+from catalogue.theory.model.reading.toml_document import Document, Keys
 from catalogue.theory.tensors.terms import Size
 
 

@@ -5,9 +5,9 @@ from typing import Any
 
 from catalogue.errors import InputError, quoted
 from catalogue.theory.model.coupling_kinds import Coupling
-from catalogue.theory.model.operator_syntax import hand_of
-from catalogue.theory.model.parameters import Parameters
-from catalogue.theory.model.toml_document import Document, Keys
+from catalogue.theory.model.operators.operator_syntax import hand_of
+from catalogue.theory.model.reading.parameters import Parameters
+from catalogue.theory.model.reading.toml_document import Document, Keys
 
 _WORDS = ("real", "complex", "symmetric", "antisymmetric", "hermitian")
 

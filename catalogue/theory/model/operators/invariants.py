@@ -6,7 +6,7 @@ from catalogue import limits
 from catalogue.errors import InputError
 from catalogue.theory.model.fields import Field
 from catalogue.theory.model.gauge import Geometry
-from catalogue.theory.model.operands import VECTOR, Operand, chain, label
+from catalogue.theory.model.operators.operands import VECTOR, Operand, chain, label
 from catalogue.theory.model.slots import SPIN, Role, Slot, is_matrix
 from catalogue.theory.tensors.terms import EPSILON, EPSILON_BAR, LEVI, Factor, Index
 

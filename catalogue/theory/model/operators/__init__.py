@@ -1,0 +1,1 @@
+"""Operators as text: reading what users write, and writing what they can read back."""

@@ -1,0 +1,1 @@
+"""Model files: their tables, their checks, and the models that are shipped."""
