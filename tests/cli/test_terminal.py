@@ -117,4 +117,4 @@ def test_ctrl_c_during_an_import_prints_no_traceback(module, disguise):
 
 def test_the_help_explains_the_arguments(run):
     """Typer before 0.26 loses this text."""
-    assert "A model file, or one of phi4" in " ".join(run("diagrams", "--help").out.split())
+    assert "A model file, or a shipped model" in " ".join(run("diagrams", "--help").out.split())

@@ -65,6 +65,7 @@ def assert_same(matches, plain):
     return sum(map(bool, deltas))
 
 
+@pytest.mark.slow
 def test_every_topology_to_six_loops(built, monkeypatch):
     rng = random.Random(0)
     graphs = [scrambled(topology.edges, rng) for topology in built.topologies() if topology.loops]

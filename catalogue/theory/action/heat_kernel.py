@@ -11,7 +11,7 @@ from functools import cached_property
 from flint import fmpq
 
 from catalogue.theory.model.couplings import Rules, differentiated, handed_on, unit
-from catalogue.theory.model.fields import End, Field, Kind
+from catalogue.theory.model.fields import End, Field, Kind, end_of
 from catalogue.theory.model.gauge import DERIVATIVE, feels
 from catalogue.theory.tensors.bulk import Bulk, Codebook
 from catalogue.theory.tensors.tensor import Ring, Tensor
@@ -26,7 +26,7 @@ Parts = Iterable[tuple[tuple[int, int], Bulk]]
 
 def ends_of(field: Field) -> tuple[End, End]:
     """The propagator is the average of the field at its head times the conjugate at its tail."""
-    return End(field, False, "head"), End(field, field.is_complex, "tail")
+    return end_of(field, False, "head"), end_of(field, field.is_complex, "tail")
 
 
 class HeatKernel:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from catalogue.algebra.closed_forms import functions
 from catalogue.algebra.closed_forms.quotient import ONE
-from catalogue.theory.matching.expansion import Algebra
+from catalogue.theory.matching.orders import Algebra
 from catalogue.theory.matching.substitution import VALUE, Order, Substitution, up_to
 from catalogue.theory.model.couplings import mass_operator, unit
 from catalogue.theory.model.fields import End, Field

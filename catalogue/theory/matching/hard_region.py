@@ -12,7 +12,7 @@ from catalogue.theory.action.listing import Share
 from catalogue.theory.action.master import graph_total
 from catalogue.theory.action.shares import Shares
 from catalogue.theory.action.stage import Stage
-from catalogue.theory.matching.expansion import Algebra, Expansion
+from catalogue.theory.matching.orders import Algebra, Expansion
 from catalogue.theory.matching.scales import Scales
 from catalogue.theory.model.fields import Field
 from catalogue.theory.model.gauge import RENORMALIZABLE

@@ -19,7 +19,8 @@ from catalogue.theory.action.schwinger import poles_of
 from catalogue.theory.action.shares import Shares
 from catalogue.theory.action.stage import Stage
 from catalogue.theory.matching.bridges import Bridges
-from catalogue.theory.matching.expansion import (
+from catalogue.theory.matching.hard_region import HardRegion, Parts
+from catalogue.theory.matching.orders import (
     Algebra,
     Expansion,
     Key,
@@ -28,7 +29,6 @@ from catalogue.theory.matching.expansion import (
     plus,
     where,
 )
-from catalogue.theory.matching.hard_region import HardRegion, Parts
 from catalogue.theory.matching.scales import Scales
 from catalogue.theory.matching.substitution import Order, least, order_of
 from catalogue.theory.model.couplings import fluctuations, kinetic_term

@@ -13,7 +13,7 @@ from catalogue.algebra.closed_forms.quotient import ONE, ZERO, Form
 from catalogue.errors import CatalogueError
 from catalogue.integrals.values.series import EPS
 from catalogue.theory.action.schwinger import symbol
-from catalogue.theory.matching.expansion import (
+from catalogue.theory.matching.orders import (
     Algebra,
     Expansion,
     Key,

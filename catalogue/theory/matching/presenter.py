@@ -11,10 +11,10 @@ from catalogue.integrals.values.series import Series
 from catalogue.theory.action.contributions import Contribution, Printer
 from catalogue.theory.action.listing import Share
 from catalogue.theory.action.numbers import Numbers
-from catalogue.theory.matching.expansion import Expansion, minus, plus
 from catalogue.theory.matching.generations import Generations
 from catalogue.theory.matching.off_shell import OffShell
 from catalogue.theory.matching.on_shell import OnShell
+from catalogue.theory.matching.orders import Expansion, minus, plus
 from catalogue.theory.matching.substitution import Order
 from catalogue.theory.matching.warsaw import Warsaw
 from catalogue.theory.model.gauge import DERIVATIVE, RENORMALIZABLE

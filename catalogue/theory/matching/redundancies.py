@@ -7,7 +7,7 @@ from typing import Any
 
 from catalogue.algebra.closed_forms.quotient import ONE, ZERO, Form
 from catalogue.integrals.values.series import EPS
-from catalogue.theory.matching.expansion import Algebra
+from catalogue.theory.matching.orders import Algebra
 from catalogue.theory.model import hermitian
 from catalogue.theory.model.basis import Basis
 from catalogue.theory.model.fields import End

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from catalogue.theory.matching.expansion import LOOP
+from catalogue.theory.matching.orders import LOOP
 from catalogue.theory.model.fields import OUTER, End
 from catalogue.theory.model.gauge import DERIVATIVE, Geometry
 from catalogue.theory.tensors.tensor import Tensor

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from catalogue.algebra.formulas import Scalar
 from catalogue.theory.model.representations import Representation
@@ -146,7 +146,7 @@ class End:
         return tuple(map(taken, self.partner.slots))
 
     def labelled(self, label: str) -> "End":
-        return End(self.field, self.conjugate, label)
+        return end_of(self.field, self.conjugate, label)
 
     def renaming(self, label: str, stars: int = 0) -> dict[Index, Index]:
         """To the indices under another label."""
@@ -155,3 +155,9 @@ class End:
 
     def star(self, number: int) -> str:
         return f"{self.label} star {number}"
+
+
+@lru_cache(maxsize=20_000)
+def end_of(field: Field, conjugate: bool, label: str) -> End:
+    """Every graph asks for the same few, whose factors are then made only once."""
+    return End(field, conjugate, label)

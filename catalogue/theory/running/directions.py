@@ -83,7 +83,8 @@ class Variations:
         for name in coefficient.names if isinstance(direction, Matrix) else ():
             if name in self.traces.words:
                 sign, word = self.traces.words[name]
-                trace = self._image(direction, tuple(words.factors_of(word, "closed", "closed")))
+                [(closed, _)] = self._ring.product(*words.factors_of(word, "closed", "closed"))
+                trace = self._image(direction, closed)
                 slope = coefficient.derivative(Form.generator(name)) * trace.get((), ZERO) * sign
                 moved[operator] = moved.get(operator, ZERO) + slope
         return moved

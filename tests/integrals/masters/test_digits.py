@@ -188,6 +188,7 @@ def test_sampling_agrees_for_several_masses(empty):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_pysecdec_agrees_for_several_masses(empty):
     pytest.importorskip("pySecDec")
     given = {"masses_squared": [1, 0, 3, Fraction(1, 2)], "powers": [2, 1, 2, 1], "dim": 4}

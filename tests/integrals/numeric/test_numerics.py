@@ -210,6 +210,7 @@ def test_a_divergent_integral_gets_no_number(
 @pytest.mark.skipif(bool(decomposition.missing()), reason="needs pySecDec")
 class TestPySecDec:
     @pytest.mark.slow
+    @pytest.mark.long
     def test_the_three_loop_banana(self, cat, no_numerics):
         """The master integral BN of MATAD."""
         result = cat.integrate(BANANA, dim=4)

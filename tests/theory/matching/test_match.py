@@ -151,7 +151,7 @@ def test_a_heavy_quark_beside_a_light_one(cat, model):
     assert (found["dot(qbar, q)"] + mass).expand() == 0
 
 
-@pytest.mark.parametrize("seed", [0, 1])
+@pytest.mark.parametrize("seed", [0, pytest.param(1, marks=pytest.mark.slow)])
 def test_a_redefinition_of_the_heavy_field_changes_nothing(cat, model, seed):
     rng = random.Random(seed)
     new = f"(H + {rng.randint(1, 5)}*c*phi^2 + {rng.randint(0, 3)}*c*H^2*{seed})"

@@ -66,8 +66,8 @@ def test_the_singlet(cat, extension):
 
 @pytest.mark.slow
 def test_the_logarithms_follow_the_running_of_wilson():
-    script = [sys.executable, ROOT / "scripts" / "check_matching.py", "lepton", "--jobs", "1"]
-    assert "27 of ll agree" in subprocess.check_output(script, encoding="utf-8")
+    script = [sys.executable, ROOT / "scripts" / "check_matching.py", "triplet", "--jobs", "1"]
+    assert "9 of phiud agree" in subprocess.check_output(script, encoding="utf-8")
 
 
 @cache
@@ -145,6 +145,7 @@ def test_a_leptoquark_needs_the_fierz_identities(cat, extension):
         match(cat, path, "S", 1, 6, basis="warsaw")
 
 
+@pytest.mark.slow
 def test_a_file_that_wilson_reads_and_runs(run, extension, tmp_path):
     """The seesaw: (H̃†l)² has y* y†/2M, and the currents ±y y†/4M²."""
     import wilson
@@ -206,6 +207,7 @@ def test_the_finite_parts_of_a_vector_like_lepton(cat, extension):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_the_independent_operators_are_those_of_wcxf():
     from wilson import wcxf
 

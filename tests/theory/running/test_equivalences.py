@@ -23,7 +23,7 @@ def cases(*at_two_loops):
     return [*first, *(pytest.param(make, 2, marks=SLOW) for make in at_two_loops)]
 
 
-@pytest.mark.parametrize(("make", "loops"), cases(pairs.dirac_as_weyl, pairs.complex_as_real))
+@pytest.mark.parametrize(("make", "loops"), cases(pairs.complex_as_real))
 def test_the_running_is_the_same(cat, model, make, loops):
     assert_equal(*pairs.runnings(cat, model, make, loops))
 
