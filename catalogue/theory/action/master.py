@@ -83,7 +83,7 @@ def action(
 def _require_mass_eigenstates(model: Model) -> None:
     geometry = model.geometry
     for term, _ in model.interactions:
-        fields = [end.field for factor in term if (end := geometry.end(factor.name))]
+        fields = geometry.fields_in(term)
         if len(fields) == 2 and all(field.quantum for field in fields):
             raise InputError(
                 f"the mass term {operator_writer.text(term, geometry)} is not covered: an action "

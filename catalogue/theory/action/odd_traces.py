@@ -22,6 +22,10 @@ def is_odd(operator: Term) -> bool:
     return any(factor.name == ODD for factor in operator)
 
 
+def unmarked(operator: Term) -> Term:
+    return tuple(factor for factor in operator if factor.name != ODD)
+
+
 def with_hermitian_traces(tensor: Tensor, geometry: Geometry) -> Tensor:
     """For a Hermitian model, in which any other part is an artefact of the scheme."""
     odd = tensor.where(is_odd)
@@ -32,7 +36,7 @@ def accepted(integrals: Mapping[Term, Integrals]) -> dict[Term, Integrals]:
     """Without the marks of the traces."""
     merged = {operator: own for operator, own in integrals.items() if not is_odd(operator)}
     for operator in filter(is_odd, integrals):
-        total = merged.setdefault(tuple(factor for factor in operator if factor.name != ODD), {})
+        total = merged.setdefault(unmarked(operator), {})
         for monomial, terms in integrals[operator].items():
             own = total.setdefault(monomial, {})
             own |= {powers: own.get(powers, 0) + number for powers, number in terms.items()}

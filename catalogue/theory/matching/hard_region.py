@@ -18,6 +18,9 @@ from catalogue.theory.model.fields import Field
 from catalogue.theory.model.gauge import RENORMALIZABLE
 from catalogue.theory.model.lagrangian import Model
 
+LEGS = 2
+"""That a vertex has in a graph of one loop."""
+
 Parts = list[tuple[Share | None, Expansion]]
 """Of each graph, and with None those of the counterterms that are in no graph."""
 
@@ -42,7 +45,7 @@ class HardRegion:
     def as_vertices(self, weight: int) -> Parts:
         """One loop, as a part of two: through ε, and with the fluctuations of gauge fields."""
         model = self._scales.expanded
-        window = Window(weight, passing=outer_names(model), legs=2, hard=True)
+        window = Window(weight, passing=outer_names(model), legs=LEGS, hard=True)
         overall = self._scales.marked(self._counterterms.of_subgraphs[0])
         graphs = self._graphs(Shares(Stage(model, window), 1), 1)
         return [*graphs, (None, self._algebra.expansion(overall, 1))]

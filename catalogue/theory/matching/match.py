@@ -46,13 +46,11 @@ def match(
     from catalogue.theory.matching.scales import Scales
     from catalogue.theory.matching.substitution import Order
     from catalogue.theory.matching.wcxf import ComplexValues, without_value
-    from catalogue.theory.model.fields import Kind
     from catalogue.theory.model.gauge import DERIVATIVE, RENORMALIZABLE
     from catalogue.theory.model.lagrangian import names_of
     from catalogue.theory.model.reading import model_file
 
-    found = model_file.read_lagrangian(model)
-    found = found.with_backgrounds(field.name for field in found.fields if field.kind != Kind.GHOST)
+    found = model_file.read_lagrangian(model).with_all_backgrounds()
     loops, dimension = (
         limits.whole_number(loops, "loops"),
         limits.whole_number(max_dimension, "the dimension", 4),

@@ -6,6 +6,7 @@ the effective theory's counterterms δ. So its poles are a check, and its finite
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 
 from catalogue.algebra.closed_forms.quotient import ZERO
 from catalogue.errors import CatalogueError
@@ -15,11 +16,12 @@ from catalogue.theory.action.grades import Window
 from catalogue.theory.action.graph_sums import GraphSums
 from catalogue.theory.action.listing import Share
 from catalogue.theory.action.numbers import Numbers
+from catalogue.theory.action.odd_traces import unmarked
 from catalogue.theory.action.schwinger import poles_of
 from catalogue.theory.action.shares import Shares
 from catalogue.theory.action.stage import Stage
 from catalogue.theory.matching.bridges import Bridges
-from catalogue.theory.matching.hard_region import HardRegion, Parts
+from catalogue.theory.matching.hard_region import LEGS, HardRegion, Parts
 from catalogue.theory.matching.orders import (
     Algebra,
     Expansion,
@@ -37,10 +39,6 @@ from catalogue.theory.model.gauge import DERIVATIVE, RENORMALIZABLE
 from catalogue.theory.model.lagrangian import Model
 from catalogue.theory.model.motion import with_quantum
 from catalogue.theory.model.operators import operator_writer
-from catalogue.theory.tensors.terms import ODD
-
-# The legs that a vertex has in a graph of one loop.
-_LEGS = 2
 
 
 class OffShell:
@@ -56,6 +54,7 @@ class OffShell:
         self.kinetic = self.algebra.expansion(
             ring.sum(kinetic_term(geometry, f) for f in self.light)
         )
+        self._interactions = cache(self._tree_level)
         self.tree = plus(self.kinetic, _through(self._interactions(weight), 0))
         self._graphs: Parts = []
 
@@ -90,7 +89,7 @@ class OffShell:
             ):
                 yield share, collected((key, poles_of(x).get(0, ZERO)) for key, x in own.items())
 
-    def _interactions(self, weight: int) -> Expansion:
+    def _tree_level(self, weight: int) -> Expansion:
         """At tree level, in d dimensions."""
         whole = self._sources + self._classical.masses
         return self.algebra.expansion(self._classical.removed(whole, Order(0, weight)))
@@ -110,8 +109,8 @@ class OffShell:
         return plus(minus(whole, tadpoles), _through(tadpoles, -1))
 
     def _is_tadpole(self, key: Key) -> bool:
-        fields = sum(bool(self._geometry.end(factor.name)) for factor in key.operator)
-        return fields == 1 and self._scales.has_heavy(key.operator)
+        is_linear = len(self._geometry.fields_in(key.operator)) == 1
+        return is_linear and self._scales.has_heavy(key.operator)
 
     def _bridged(self, hard: HardRegion) -> Expansion:
         """One loop, and two such parts with a heavy bridge between them."""
@@ -125,8 +124,8 @@ class OffShell:
             lambda term: [(1, [f._replace(name=f.name.replace(QUANTUM, OUTER)) for f in term])]
         )
         sources = tree + self.algebra.tensor(self._total(parts))
-        bridges = Bridges(self.algebra, self._scales.heavy, sources, Order(1, weight, _LEGS))
-        whole = bridges.removed(sources + bridges.masses, Order(2, weight, _LEGS))
+        bridges = Bridges(self.algebra, self._scales.heavy, sources, Order(1, weight, LEGS))
+        whole = bridges.removed(sources + bridges.masses, Order(2, weight, LEGS))
         orders = whole.by(lambda term: order_of(term, geometry))
         wanted = (x for order, x in orders.items() if order.loops == 1 or order[::2] == (2, 0))
         return self.algebra.expansion(geometry.ring.sum(wanted))
@@ -140,7 +139,7 @@ class OffShell:
         plain = {key._replace(loops=0): form for key, form in first.items()}
         shares = Shares(Stage(model, Window(self._weight, True)), 1, (self.algebra.tensor(plain),))
         poles = (
-            (tuple(factor for factor in operator if factor.name != ODD), series[-1] / EPS)
+            (unmarked(operator), series[-1] / EPS)
             for _, result in sums.results(shares, -1)
             for operator, (series, _) in result.items()
         )

@@ -91,16 +91,16 @@ class OnShell:
         values = {
             QUANTUM + name: algebra.ring.tensor() for f in fields for name in (f.name, f.anti)
         } | changes
-        gains = [
+        gains = {
             (field.name, order_of(term, geometry).less(Order(0, field.weight)))
             for field in fields
             for name in (field.name, field.anti)
             for term, _ in values[QUANTUM + name]
-        ]
+        }
         substitution, parts = Substitution(geometry, values), []
         for key, form in lagrangian.items():
             room = self._most.less(Order(key.loops, algebra.weight(key)))
-            if names := frozenset(name for name, gain in set(gains) if room.holds(gain)):
+            if names := frozenset(name for name, gain in gains if room.holds(gain)):
                 varied = self._fluctuations(key.operator, names) * algebra.scalar(key, form)
                 parts.append(substitution.into(varied, self._most))
         return algebra.expansion(algebra.ring.sum(parts))

@@ -11,7 +11,6 @@ from catalogue.theory.action.flavour_traces import Traces
 from catalogue.theory.action.schwinger import form_of, polynomial_of, times_i
 from catalogue.theory.model.basis import Basis
 from catalogue.theory.model.gauge import DERIVATIVE, Geometry
-from catalogue.theory.running.directions import added
 from catalogue.theory.tensors.tensor import Tensor
 from catalogue.theory.tensors.terms import SMALL, Factor, Term
 
@@ -83,12 +82,7 @@ class Algebra:
         return collected(parts)
 
     def _reduced(self, operator: Term) -> dict[Term, Form]:
-        tensor = self.basis.reduced(self.ring.product(*operator))
-        parts = (
-            {new: form_of(value, self.ring) * x for new, x in self._traces.of(term).items()}
-            for term, value in tensor
-        )
-        return added(parts)
+        return self._traces.in_basis(self.ring.product(*operator))
 
 
 def collected(pairs: Iterable[tuple[Key, Form]]) -> Expansion:

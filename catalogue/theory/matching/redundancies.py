@@ -9,7 +9,6 @@ from catalogue.algebra.closed_forms.quotient import ONE, ZERO, Form
 from catalogue.integrals.values.series import EPS
 from catalogue.theory.matching.orders import Algebra
 from catalogue.theory.model import hermitian
-from catalogue.theory.model.basis import Basis
 from catalogue.theory.model.fields import End
 from catalogue.theory.model.gauge import RENORMALIZABLE
 from catalogue.theory.model.motion import changes, equation
@@ -30,7 +29,7 @@ class Redundancies:
         self._conjugates: dict[int, int] = {}
         self._solved: dict[Term, Row] = {}
         self._tried: set[Term] = set()
-        self._basis = Basis(self._geometry)
+        self._basis = algebra.basis
         self.removal = cache(self._removal)
 
     def _removal(self, operator: Term) -> Row:
@@ -48,8 +47,8 @@ class Redundancies:
 
     def _normalisation(self, operator: Term) -> Row:
         """A kinetic term of matter is removed from both of its sides alike."""
-        ends = [end for factor in operator if (end := self._geometry.end(factor.name))]
-        is_matter = len(ends) == 2 and all(end.field.is_matter for end in ends)
+        fields = self._geometry.fields_in(operator)
+        is_matter = len(fields) == 2 and all(field.is_matter for field in fields)
         rows = [row for row in self._rows(operator) if operator in row] if is_matter else []
         return _sum([(ONE / row[operator] / len(rows), row) for row in rows])
 

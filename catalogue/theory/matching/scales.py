@@ -111,7 +111,7 @@ class Scales:
 
     def _lacks(self, term: Term) -> int:
         """The dimension that its coefficient must have in light scales."""
-        is_pair = sum(bool(self._geometry.end(factor.name)) for factor in term) == 2
+        is_pair = len(self._geometry.fields_in(term)) == 2
         below = max(RENORMALIZABLE - self._geometry.weight(term), 0) // DERIVATIVE
         return below if is_pair or not self.has_heavy(term) else 0
 

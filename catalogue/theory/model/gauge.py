@@ -43,6 +43,9 @@ class Geometry:
     def field(self, name: str) -> Field:
         return self._ends[name].field
 
+    def fields_in(self, term: Term) -> list[Field]:
+        return [end.field for factor in term if (end := self._ends.get(factor.name))]
+
     def polynomial(self, scalar: Scalar) -> fmpq_mpoly:
         result = self.ring.one * 0
         for monomial, coefficient in formulas.polynomial(str(scalar)):

@@ -52,6 +52,9 @@ class Model:
     def rules(self, outer: bool = False) -> Rules:
         return Rules(self.geometry, self.interactions, outer)
 
+    def with_all_backgrounds(self) -> Self:
+        return self.with_backgrounds(f.name for f in self.fields if f.kind != Kind.GHOST)
+
     def with_backgrounds(self, names: Iterable[str]) -> Self:
         chosen = set(names)
         known = [field.name for field in self.fields if field.kind != Kind.GHOST]

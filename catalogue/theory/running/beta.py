@@ -34,7 +34,6 @@ def beta_functions(
     from catalogue.theory.action.counterterms import Counterterms
     from catalogue.theory.action.graph_sums import graph_sums
     from catalogue.theory.action.schwinger import IMAGINARY, as_printed, times_i
-    from catalogue.theory.model.fields import Kind
     from catalogue.theory.model.gauge import DERIVATIVE, RENORMALIZABLE
     from catalogue.theory.model.operators import operator_writer
     from catalogue.theory.model.reading import model_file
@@ -45,8 +44,7 @@ def beta_functions(
         written = functions.text(times_i(form).substituted(IMAGINARY, Form.parse("I")))
         return written[1:-1] if re.fullmatch(r"\([^()]*\)", written) else written
 
-    found = model_file.read_lagrangian(model)
-    found = found.with_backgrounds(field.name for field in found.fields if field.kind != Kind.GHOST)
+    found = model_file.read_lagrangian(model).with_all_backgrounds()
     loops, weight = limits.whole_number(loops, "loops", 1), found.weight
     if max_dimension is not None:
         weight = DERIVATIVE * limits.whole_number(max_dimension, "the dimension", 4)

@@ -1,6 +1,5 @@
 """The ways in which a Lagrangian can run: a change of a parameter, of a matrix or of the fields."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
@@ -11,7 +10,7 @@ from flint import fmpq
 
 from catalogue.algebra.closed_forms.quotient import ZERO, Form
 from catalogue.theory.action.flavour_traces import Traces
-from catalogue.theory.action.schwinger import form_of, symbol
+from catalogue.theory.action.schwinger import symbol
 from catalogue.theory.model import words
 from catalogue.theory.model.basis import Basis
 from catalogue.theory.model.fields import End
@@ -68,8 +67,8 @@ class _Change(NamedTuple):
 
 class Variations:
     def __init__(self, geometry: Geometry) -> None:
-        self._geometry, self._ring, self._basis = geometry, geometry.ring, Basis(geometry)
-        self.traces = Traces(geometry, self._basis)
+        self._geometry, self._ring = geometry, geometry.ring
+        self.traces = Traces(geometry, Basis(geometry))
         self._image = cache(self._of_operator)
 
     def of(self, direction: Direction, operator: Term, coefficient: Form) -> Terms:
@@ -90,14 +89,10 @@ class Variations:
         return moved
 
     def in_basis(self, pieces: Pieces) -> Terms:
-        terms: Terms = defaultdict(lambda: ZERO)
-        for operator, value in self._basis.reduced(self._ring.tensor(pieces)):
-            for new, factor in self.traces.of(operator).items():
-                terms[new] += form_of(value, self._ring) * factor
-        return {operator: form.reduced() for operator, form in terms.items() if form}
+        return self.traces.in_basis(self._ring.tensor(pieces))
 
     def is_kinetic(self, operator: Term) -> bool:
-        fields = [end.field for factor in operator if (end := self._geometry.end(factor.name))]
+        fields = self._geometry.fields_in(operator)
         is_pair = len(fields) == 2 and all(field.is_matter for field in fields)
         return is_pair and self._geometry.weight(operator) == RENORMALIZABLE
 

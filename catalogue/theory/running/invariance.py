@@ -84,7 +84,7 @@ class Equations:
 
     def feeds_back(self, operator: Term) -> bool:
         """A constant or a term of one field is no vertex of a graph without bridges."""
-        return sum(bool(self._geometry.end(factor.name)) for factor in operator) > 1
+        return len(self._geometry.fields_in(operator)) > 1
 
     def _named(self, rates: _Rates) -> tuple[dict[str, Form], dict[str, Form]]:
         parameters: dict[str, Form] = {}
